@@ -1,0 +1,78 @@
+"""Argument checks. Each raises ValueError naming the argument, its value and the allowed range."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+
+
+def require(name: str, values: ArrayLike, good: ArrayLike, rule: str) -> None:
+    """Raise, quoting the first of `values` that is not `good`."""
+    if not np.all(good):
+        values, good = np.broadcast_arrays(values, good)
+        raise ValueError(f"{name} must be {rule}, but is {values[~good].flat[0]:.10g}")
+
+
+def finite_array(name: str, value: ArrayLike) -> Array:
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "iufO" or value is None:
+            raise TypeError
+        array = array.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must be a real number or an array of them, but is {value!r:.60}") from None
+    require(name, array, np.isfinite(array), "finite")
+    return array
+
+
+def positive_array(name: str, value: ArrayLike) -> Array:
+    array = finite_array(name, value)
+    require(name, array, array > 0, "positive")
+    return array
+
+
+def finite(name: str, value: ArrayLike) -> float:
+    array = finite_array(name, value)
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number, but has the shape {array.shape}")
+    return float(array)
+
+
+def positive(name: str, value: ArrayLike) -> float:
+    number = finite(name, value)
+    require(name, number, number > 0, "positive")
+    return number
+
+
+def negative_db(name: str, value: float) -> float:
+    number = finite(name, value)
+    require(name, number, number < 0, "a negative number of dB")
+    return number
+
+
+def eccentricity(name: str, value: float) -> float:
+    number = finite(name, value)
+    require(name, number, 0 <= number < 1, "an eccentricity in [0, 1)")
+    return number
+
+
+def whole(name: str, value: float, low: int, high: int) -> int:
+    number = finite(name, value)
+    require(name, number, number % 1 == 0 and low <= number <= high, f"a whole number from {low} to {high}")
+    return int(number)
+
+
+def one_of(name: str, value: object, choices: Collection[Any]) -> None:
+    if not np.isscalar(value) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, but is {value!r:.60}")
+
+
+def hertz(frequency: float) -> str:
+    """A frequency as an engineer writes it."""
+    for scale, unit in ((1e12, "THz"), (1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")):
+        if frequency >= scale:
+            return f"{frequency / scale:.6g} {unit}"
+    return f"{frequency:.6g} Hz"
