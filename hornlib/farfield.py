@@ -1,0 +1,152 @@
+"""The far field of the paper's aperture: equations (5) to (8)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import _checks, phase
+from ._checks import Array
+from ._numerics import cos_sin, gauss, unit_phasor
+from .horn import Horn
+from .pattern import _ALONG_X, _ALONG_Y, Pattern
+from .waveguide._mode import feed_mode
+from .waveguide._names import TEC11
+
+__all__ = ["far_field"]
+
+_MAX_PHASE = 1500.0
+
+
+def far_field(horn: Horn, frequency: float, mode: str = "TEc11", phase_scale: float = 1.0) -> Pattern:
+    """The pattern of a horn by the paper's model: one mode, no reflection, and the phase Φ of (4).
+
+    With r = β(H)/k, and e the mode's field in the aperture,
+
+        (I1, I2) = ∫∫ (e_x, e_y)·exp(j[k·sin θ·(x cos φ + y sin φ) − Φ]) dS
+        E_θ = C·(1 + r cos θ)·(I1 cos φ + I2 sin φ)
+        E_φ = C·(cos θ + r)·(I2 cos φ − I1 sin φ)
+
+    where C = jk/√(4π·r·∫∫|e|² dS) makes |E|² the gain.
+
+    Parameters
+    ----------
+    horn : Horn
+        Its wall must not narrow from throat to aperture, which may be up to 200 wavelengths across.
+    frequency : float
+        In Hz, above the feed's cutoff.
+    mode : {"TEc11", "TEs11"}
+        TEc11 is polarised along y, TEs11 along x.
+    phase_scale : float
+        Multiplies Φ: 1 is the horn, and 0 an aperture with no phase error. The product may reach 1500 rad.
+
+    Returns
+    -------
+    Pattern
+
+    Examples
+    --------
+    >>> import hornlib as hl
+    >>> hl.far_field(hl.PAPER_HORN, 1.21e9)
+    <Pattern at 1.21 GHz, 20.59 dBi>
+    """
+    label, k = phase._checked(horn, frequency, mode)
+    phase_scale = _checks.finite("phase_scale", phase_scale)
+    propagation = phase._propagation(horn, k, label)
+    a, b = horn.a1, horn.b1
+
+    eta = np.linspace(0, np.pi / 2, 9)
+    rim_phase = abs(phase_scale) * phase._lag(horn, propagation, a * a - (a * horn.e1 * np.sin(eta)) ** 2, eta)
+    if rim_phase.max() > _MAX_PHASE:
+        raise ValueError(
+            f"phase_scale = {phase_scale:g} makes Φ {rim_phase.max():.4g} rad, and the limit is {_MAX_PHASE:g}"
+        )
+    x, y, eta, area = _quarter_aperture(horn, *_orders(horn, k, rim_phase.max()))
+    aperture_mode = feed_mode(a, horn.e1, label)
+    lag = phase_scale * phase._lag(horn, propagation, x * x + y * y, eta)
+    e_x, e_y = (4 * area * unit_phasor(-lag) * part for part in aperture_mode.electric_field(x, y))
+
+    along_y = label == TEC11
+    co, cross = _spectra(k * x.ravel(), k * y.ravel(), *((e_y, e_x) if along_y else (e_x, e_y)))
+    ratio = float(phase._beta(horn, k, label, horn.length)) / k
+    source = _ApertureField(co, cross, along_y, ratio, 1j * k / np.sqrt(4 * np.pi * ratio))
+    return Pattern(float(frequency), _ALONG_Y if along_y else _ALONG_X, source, k * a, np.pi * a * b)
+
+
+def _orders(horn: Horn, k: float, rim_phase: float) -> tuple[int, int]:
+    """Gauss-Legendre orders across and around the aperture, from the radians of phase that each must follow."""
+    swing = k * horn.a1 + 2 * rim_phase
+    # h0(η) turns sharply when one axis grows much more than the other.
+    growth = horn.a1 / horn.a0 / (horn.b1 / horn.b0)
+    sharpness = max(growth, 1 / growth) ** 0.5
+    across = 0.4 * swing + 2 * swing ** (1 / 3) + 7 + min(2 * (horn.a1 / horn.length) ** 0.25, 20)
+    around = 0.45 * swing + 2 * swing ** (1 / 3) + 4 + min(5 * sharpness * (1 + rim_phase) ** 0.25, 300)
+    return int(across), int(around)
+
+
+def _quarter_aperture(horn: Horn, across: int, around: int) -> tuple[Array, Array, Array, Array]:
+    """x, y, η and the area of each quadrature node, in elliptic coordinates, where Φ is smooth."""
+    focus = horn.a1 * horn.e1
+    # The variable s = √(f·exp ξ) spreads the nodes well for every e, even the circle, where ξ is infinite.
+    s, ds = (column[:, None] for column in gauss(across, np.sqrt(focus), np.sqrt(horn.a1 + horn.b1)))
+    eta, d_eta = gauss(around, 0, np.pi / 2)
+    major, minor = (s**2 + (focus / s) ** 2) / 2, (s**2 - (focus / s) ** 2) / 2  # f·cosh ξ and f·sinh ξ
+    area = (minor**2 + (focus * np.sin(eta)) ** 2) * (2 * ds / s) * d_eta
+    return major * np.cos(eta), minor * np.sin(eta), eta, area
+
+
+def _spectra(kx: Array, ky: Array, co: Array, cross: Array) -> tuple[Array, Array]:
+    """Integrals (7) and (8) for all directions at once, as Chebyshev series in u and v.
+
+    u = sin θ·cos φ and v = sin θ·sin φ. The co-polar field is even in x and y, so a quarter of the aperture
+    with cosines gives its integral; the cross-polar field is odd in both, and takes sines. An aperture of
+    finite size has a spectrum of finite detail, so a small grid of (u, v) holds all of it.
+    """
+    angles = []
+    for reach in (kx.max(), ky.max()):
+        count = int(0.5 * reach + 3.5 * reach ** (1 / 3)) + 3
+        angles.append((np.arange(count) + 0.5) * np.pi / (2 * count))
+    u, v = np.cos(angles[0]), np.cos(angles[1])
+    samples = np.zeros((2, len(u), len(v)), complex)
+    for block in (slice(start, start + 4096) for start in range(0, len(kx), 4096)):
+        waves_x, waves_y = cos_sin(np.outer(u, kx[block])), cos_sin(np.outer(ky[block], v))
+        for odd, field in enumerate((co.ravel(), -cross.ravel())):
+            samples[odd] += _real_times_complex(waves_x[odd], field[block, None] * waves_y[odd])
+
+    def to_series(angle: Array, odd: int) -> Array:
+        degree = 2 * np.arange(len(angle))[:, None] + odd
+        return np.where(degree, 2, 1) / len(angle) * np.cos(degree * angle)
+
+    co, cross = (to_series(angles[0], odd) @ samples[odd] @ to_series(angles[1], odd).T for odd in (0, 1))
+    return co, cross
+
+
+def _real_times_complex(real: Array, other: Array) -> Array:
+    """A matrix product at half the cost of making both complex."""
+    return (real @ np.ascontiguousarray(other).view(float)).view(complex)
+
+
+@dataclass(frozen=True)
+class _ApertureField:
+    """(5) and (6), from the Chebyshev series of the two integrals."""
+
+    co: Array
+    cross: Array
+    along_y: bool
+    ratio: float
+    scale: complex
+
+    def __call__(self, theta: Array, phi: Array) -> tuple[Array, Array]:
+        cos, sin = np.cos(phi), np.sin(phi)
+        # T_n(u) = cos(n·arccos u)
+        t_u, t_v = (
+            cos_sin(np.outer(np.arccos(np.sin(theta) * part), np.arange(2 * count)))[0]
+            for part, count in zip((cos, sin), self.co.shape)
+        )
+        co, cross = (
+            np.einsum("pn,pn->p", _real_times_complex(t_u[:, odd::2].copy(), series), t_v[:, odd::2])
+            for odd, series in enumerate((self.co, self.cross))
+        )
+        i1, i2 = (cross, co) if self.along_y else (co, cross)
+        scale, tilt = self.scale * (theta <= np.pi / 2 + 1e-12), np.cos(theta)
+        e_theta = scale * (1 + self.ratio * tilt) * (i1 * cos + i2 * sin)
+        return e_theta, scale * (tilt + self.ratio) * (i2 * cos - i1 * sin)

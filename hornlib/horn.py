@@ -1,0 +1,203 @@
+"""The shape of a horn: the paper's five numbers, or a table of the wall."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._checks import Array
+from .waveguide import EllipticGuide
+from .waveguide._cutoffs import axis_ratio
+
+__all__ = ["PAPER_HORN", "Horn", "Profile"]
+
+_MAX_ROWS = 100_000
+
+
+@dataclass(frozen=True)
+class Horn:
+    """The paper's horn: semi-major axis a and eccentricity e both linear in z, and b = a·√(1 − e²).
+
+    Parameters
+    ----------
+    a0, e0 : float
+        Semi-major axis (metres, along x) and eccentricity of the throat, at z = 0.
+    a1, e1 : float
+        The same of the aperture.
+    length : float
+        H, from throat to aperture, in metres.
+
+    Examples
+    --------
+    >>> import hornlib as hl
+    >>> hl.PAPER_HORN.replace(e1=0.8)
+    Horn(a0=0.105, e0=0.422, a1=0.6556, e1=0.8, length=1.261)
+    """
+
+    a0: float
+    e0: float
+    a1: float
+    e1: float
+    length: float
+
+    def __post_init__(self) -> None:
+        for name in ("a0", "a1", "length"):
+            object.__setattr__(self, name, _checks.positive(name, getattr(self, name)))
+        for name in ("e0", "e1"):
+            object.__setattr__(self, name, _checks.eccentricity(name, getattr(self, name)))
+
+    @classmethod
+    def from_axes(cls, a0: float, b0: float, a1: float, b1: float, length: float) -> "Horn":
+        """The horn with the given semi-axes, b ≤ a, at the throat and the aperture, all in metres."""
+        return cls(a0, EllipticGuide.from_axes(a0, b0).e, a1, EllipticGuide.from_axes(a1, b1).e, length)
+
+    @property
+    def feed(self) -> EllipticGuide:
+        """The guide at the throat."""
+        return EllipticGuide(self.a0, self.e0)
+
+    @property
+    def b0(self) -> float:
+        """Semi-minor axis of the throat, in metres."""
+        return self.a0 * float(axis_ratio(self.e0))
+
+    @property
+    def b1(self) -> float:
+        """Semi-minor axis of the aperture, in metres."""
+        return self.a1 * float(axis_ratio(self.e1))
+
+    def replace(self, **changes: float) -> "Horn":
+        """A copy with some of the five numbers changed."""
+        return Horn(**(vars(self) | changes))
+
+    def semi_axes(self, z: ArrayLike) -> tuple[Any, Any]:
+        """a(z) and b(z) in metres, for z from 0 to `length`."""
+        part = _along(z, 0.0, self.length) / self.length
+        a = self.a0 + (self.a1 - self.a0) * part
+        return a, a * axis_ratio(self.e0 + (self.e1 - self.e0) * part)
+
+    def profile(self, rows: int = 101) -> "Profile":
+        """The wall as a table with this many equally spaced rows."""
+        z = np.linspace(0, self.length, _checks.whole("rows", rows, 2, _MAX_ROWS))
+        return Profile(z, *self.semi_axes(z))
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Profile:
+    """A wall given as a table of elliptic sections. The first row is the throat and the last the aperture.
+
+    Parameters
+    ----------
+    z : array_like
+        Positions along the axis in metres, increasing; from 2 to 100000 of them.
+    a, b : array_like
+        Semi-axes along x and along y in metres. Without b the horn is circular.
+    smooth : bool
+        The wall is straight between rows, or with True a cubic that has no kinks and does not
+        overshoot the rows (PCHIP).
+
+    Examples
+    --------
+    >>> import hornlib as hl
+    >>> hl.Profile([0, 0.02, 0.1], [0.012, 0.02, 0.04], [0.011, 0.018, 0.03])
+    <Profile, 3 rows, straight: semi-axes 12 × 11 mm to 40 × 30 mm over 100 mm>
+    """
+
+    z: Array
+    a: Array
+    b: Array
+    smooth: bool
+
+    def __init__(self, z: ArrayLike, a: ArrayLike, b: ArrayLike | None = None, smooth: bool = False) -> None:
+        z = _checks.finite_array("z", z)
+        if z.ndim != 1 or not 2 <= len(z) <= _MAX_ROWS:
+            raise ValueError(f"z must be a list of 2 to {_MAX_ROWS} positions, but has the shape {z.shape}")
+        columns = {"z": z, "a": _checks.positive_array("a", a)}
+        columns["b"] = _checks.positive_array("b", a if b is None else b)
+        for name, column in columns.items():
+            if column.shape != z.shape:
+                raise ValueError(f"{name} must have the length of z, {len(z)}, but has the shape {column.shape}")
+            column = column.copy()
+            column.flags.writeable = False
+            object.__setattr__(self, name, column)
+        object.__setattr__(self, "smooth", bool(smooth))
+        for row in np.flatnonzero(np.diff(z) <= 0)[:1]:
+            raise ValueError(
+                f"z must increase, but goes from {z[row]:g} to {z[row + 1]:g} at index {row + 1}; "
+                "vertical steps are not supported"
+            )
+
+    def __repr__(self) -> str:
+        a, b = 1e3 * self.a, 1e3 * self.b
+        return (
+            f"<Profile, {len(a)} rows, {'smooth' if self.smooth else 'straight'}: semi-axes "
+            f"{a[0]:.5g} × {b[0]:.5g} mm to {a[-1]:.5g} × {b[-1]:.5g} mm over {1e3 * self.length:.5g} mm>"
+        )
+
+    def _key(self) -> tuple[bytes, bool]:
+        return np.array([self.z + 0.0, self.a, self.b]).tobytes(), self.smooth
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Profile) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Profile, (self.z, self.a, self.b, self.smooth)  # so that a copy is read-only too
+
+    @property
+    def length(self) -> float:
+        """From throat to aperture, in metres."""
+        return float(self.z[-1] - self.z[0])
+
+    @property
+    def feed(self) -> EllipticGuide:
+        """The guide at the throat, where b must not exceed a."""
+        if self.b[0] > self.a[0] * (1 + 1e-12):
+            raise ValueError(
+                f"the throat must have b ≤ a, but has a = {self.a[0]:g} and b = {self.b[0]:g}; "
+                "swap the two columns and feed the other mode, which is the same horn turned by 90°"
+            )
+        return EllipticGuide.from_axes(self.a[0], self.b[0])
+
+    def semi_axes(self, z: ArrayLike) -> tuple[Any, Any]:
+        """a(z) and b(z) in metres, for z from the first row's to the last's."""
+        z = _along(z, self.z[0], self.z[-1])
+        if not self.smooth:
+            return np.interp(z, self.z, self.a), np.interp(z, self.z, self.b)
+        from scipy.interpolate import PchipInterpolator
+
+        a, b = PchipInterpolator(self.z, [self.a, self.b], axis=1)(z)
+        return a, b
+
+
+def _along(z: ArrayLike, first: float, last: float) -> Array:
+    z = _checks.finite_array("z", z)
+    slack = 1e-9 * (last - first)
+    _checks.require("z", z, (z >= first - slack) & (z <= last + slack), f"within the horn, {first:g} to {last:g}")
+    return np.clip(z, first, last)
+
+
+def _rows(wall: Horn | Profile) -> Array:
+    """The z at which a wall is given, from throat to aperture."""
+    if isinstance(wall, Horn):
+        return np.array([0.0, wall.length])
+    if not isinstance(wall, Profile):
+        raise ValueError(f"the wall must be a Horn or a Profile, but is {wall!r:.60}")
+    return wall.z
+
+
+def _outline(wall: Horn | Profile, count: int = 201) -> tuple[Array, Array, Array]:
+    """z, a and b at the rows and, if the wall is curved, at enough points between them to draw it."""
+    z = _rows(wall)
+    if isinstance(wall, Horn) or wall.smooth:
+        pieces = -(-(count - 1) // (len(z) - 1))
+        z = np.interp(np.arange(pieces * (len(z) - 1) + 1) / pieces, np.arange(len(z)), z)
+    return z, *wall.semi_axes(z)
+
+
+PAPER_HORN = Horn(a0=0.105, e0=0.422, a1=0.6556, e1=0.67, length=1.261)
+"""The horn of Amari and Bornemann (1996), who run it at 1.21 GHz."""
