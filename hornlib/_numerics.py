@@ -79,6 +79,11 @@ def bessel_table(top: int, x: Array) -> Array:
     return table[: top + 1] / (1 + 2 * table[2::2].sum(axis=0))
 
 
+def real_times_complex(real: Array, other: Array) -> Array:
+    """A matrix product at half the cost of making both complex."""
+    return (real @ np.ascontiguousarray(other).view(float)).view(complex)
+
+
 def in_blocks(function: Callable[..., Iterable[Array]], size: int, *arrays: Array) -> Array:
     """Apply `function` to broadcast arrays, `size` points at a time, so that memory stays bounded.
 

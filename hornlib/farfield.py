@@ -6,7 +6,7 @@ import numpy as np
 
 from . import _checks, phase
 from ._checks import Array
-from ._numerics import cos_sin, gauss, unit_phasor
+from ._numerics import cos_sin, gauss, real_times_complex, unit_phasor
 from .horn import Horn
 from .pattern import _ALONG_X, _ALONG_Y, Pattern
 from .waveguide._mode import feed_mode
@@ -110,7 +110,7 @@ def _spectra(kx: Array, ky: Array, co: Array, cross: Array) -> tuple[Array, Arra
     for block in (slice(start, start + 4096) for start in range(0, len(kx), 4096)):
         waves_x, waves_y = cos_sin(np.outer(u, kx[block])), cos_sin(np.outer(ky[block], v))
         for odd, field in enumerate((co.ravel(), -cross.ravel())):
-            samples[odd] += _real_times_complex(waves_x[odd], field[block, None] * waves_y[odd])
+            samples[odd] += real_times_complex(waves_x[odd], field[block, None] * waves_y[odd])
 
     def to_series(angle: Array, odd: int) -> Array:
         degree = 2 * np.arange(len(angle))[:, None] + odd
@@ -118,11 +118,6 @@ def _spectra(kx: Array, ky: Array, co: Array, cross: Array) -> tuple[Array, Arra
 
     co, cross = (to_series(angles[0], odd) @ samples[odd] @ to_series(angles[1], odd).T for odd in (0, 1))
     return co, cross
-
-
-def _real_times_complex(real: Array, other: Array) -> Array:
-    """A matrix product at half the cost of making both complex."""
-    return (real @ np.ascontiguousarray(other).view(float)).view(complex)
 
 
 @dataclass(frozen=True)
@@ -143,7 +138,7 @@ class _ApertureField:
             for part, count in zip((cos, sin), self.co.shape)
         )
         co, cross = (
-            np.einsum("pn,pn->p", _real_times_complex(t_u[:, odd::2].copy(), series), t_v[:, odd::2])
+            np.einsum("pn,pn->p", real_times_complex(t_u[:, odd::2].copy(), series), t_v[:, odd::2])
             for odd, series in enumerate((self.co, self.cross))
         )
         i1, i2 = (cross, co) if self.along_y else (co, cross)

@@ -86,8 +86,8 @@ def cutoff(label: Label, e: float) -> float:
     return _root(label, e, ratio, estimate(label, ratio))
 
 
-def in_rising_order(e: float) -> Iterator[Label]:
-    """Every mode, by rising cutoff.
+def in_rising_order(e: float, coupled_to: Label | None = None) -> Iterator[Label]:
+    """Every mode by rising cutoff, or just those with the symmetry of the feed mode `coupled_to`.
 
     Within a kind and family the cutoff rises with m and with n. So a mode need be computed only once the
     one before it has been given out, and none can be missed.
@@ -98,10 +98,11 @@ def in_rising_order(e: float) -> Iterator[Label]:
 
     first = [Label(kind, family, 1, 1) for kind in ("TE", "TM") for family in ("ce", "se")]
     # m = 0 starts by itself: its TE numbering skips the root k_c = 0, so TEc01 lies above TEc11.
-    waiting = sorted(map(entry, [*first, Label("TE", "ce", 0, 1), Label("TM", "ce", 0, 1)]))
+    first += [Label("TE", "ce", 0, 1), Label("TM", "ce", 0, 1)]
+    waiting = sorted(entry(label) for label in first if coupled_to is None or label.couples_to(coupled_to))
     while True:
         _, label = heapq.heappop(waiting)
         yield label
         heapq.heappush(waiting, entry(label._replace(n=label.n + 1)))
         if label.n == 1 and label.m > 0:
-            heapq.heappush(waiting, entry(label._replace(m=label.m + 1)))
+            heapq.heappush(waiting, entry(label._replace(m=label.m + (2 if coupled_to else 1))))

@@ -15,6 +15,14 @@ class Label(NamedTuple):
     def __str__(self) -> str:
         return f"{self.kind}{self.family[0]}{self.m}{',' if max(self.m, self.n) > 9 else ''}{self.n}"
 
+    def couples_to(self, feed: "Label") -> bool:
+        """Whether it shares both mirror symmetries with TEc11 or TEs11, as all that a horn excites must."""
+        return self.m % 2 == 1 and (self.family == feed.family) == (self.kind == "TE")
+
+    def mirrored(self) -> "Label":
+        """Its name once x and y are exchanged, for odd m."""
+        return self._replace(family="se" if self.family == "ce" else "ce")
+
 
 TEC11, TES11 = Label("TE", "ce", 1, 1), Label("TE", "se", 1, 1)
 

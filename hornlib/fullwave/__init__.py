@@ -1,0 +1,75 @@
+"""Maxwell's equations in a perfectly conducting elliptic horn that opens into an infinite flange."""
+
+from ..horn import Horn, Profile
+from ._problem import Convergence, ConvergenceWarning, Problem
+from ._solution import Solution, SolutionPair, solutions
+
+__all__ = ["Convergence", "ConvergenceWarning", "Solution", "SolutionPair", "solve", "solve_both"]
+
+
+def solve(
+    horn_or_wall: Horn | Profile,
+    frequency: float,
+    mode: str = "TEc11",
+    accuracy: str = "normal",
+    progress: bool = True,
+) -> Solution:
+    """Solve curl curl E = k²·E in a horn, with every mode, reflection and the radiating aperture.
+
+    Parameters
+    ----------
+    horn_or_wall : Horn or Profile
+        The wall may narrow and widen. The feed is an endless guide with the throat's section.
+    frequency : float
+        In Hz, above the feed's cutoff.
+    mode : {"TEc11", "TEs11"}
+        TEc11 is polarised along y, TEs11 along x.
+    accuracy : {"draft", "normal", "fine"}
+        They aim for the gain within 0.1, 0.02 and 0.005 dB, S11 within 0.015, 0.003 and 0.0007, and the
+        pattern within −38, −52 and −64 dB of its peak. A sensitive horn is refined further by itself.
+    progress : bool
+        Show a progress bar if the solve takes long.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    ValueError
+        If the feed is below cutoff, or the solve would take over 4 GB or about ten minutes.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the wall is too steep or sharp for the accuracy to be reached.
+
+    Examples
+    --------
+    >>> import hornlib as hl
+    >>> hl.fullwave.solve(hl.PAPER_HORN, 1.21e9)
+    <Solution, TEc11 at 1.21 GHz: 20.23 dBi, S11 -32.6 dB>
+    """
+    problem = Problem(horn_or_wall, frequency, mode, accuracy)
+    (solution,) = solutions(problem, [problem.top], progress)
+    solution._warn()
+    return solution
+
+
+def solve_both(
+    horn_or_wall: Horn | Profile, frequency: float, accuracy: str = "normal", progress: bool = True
+) -> SolutionPair:
+    """Solve for TEc11 and for TEs11, to combine them into circular polarisation. Arguments as `solve`.
+
+    Examples
+    --------
+    >>> import hornlib as hl
+    >>> pair = hl.fullwave.solve_both(hl.Horn(0.1, 0, 0.3, 0, 0.6), 1.21e9)
+    >>> print(f"{pair.pattern().axial_ratio_db():.3f} dB")
+    0.000 dB
+    """
+    problems = [Problem(horn_or_wall, frequency, mode, accuracy) for mode in ("TEc11", "TEs11")]
+    even, odd = (solutions(problem, [problem.top], progress)[0] for problem in problems)
+    even._warn()
+    odd._warn()
+    return SolutionPair(even, odd)

@@ -1,0 +1,136 @@
+"""The two ends of the horn as admittance matrices: the endless feed, and the half space beyond the flange."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import linalg
+
+from .._checks import Array
+from .._numerics import bessel_table, gauss_panels, quarter_circle
+from ._disc import Basis, zernike_series
+
+
+@lru_cache(maxsize=16)
+def _section_matrices(basis: Basis) -> tuple[Array, ...]:
+    samples = basis.weighted_samples()
+    return tuple(samples[name].T @ samples[name] for name in ("e_u", "e_v", "curl", "φ"))
+
+
+class Feed:
+    """The modes e_n of the throat's ellipse, in the same basis as the horn. The first is the one fed."""
+
+    def __init__(self, basis: Basis, a: float, b: float) -> None:
+        e_u, e_v, curl, axial = _section_matrices(basis)
+        mass, n = b / a * e_u + a / b * e_v, basis.count
+        tm_squared, tm = linalg.eigh(mass[n:, n:], a * b * axial, check_finite=False)
+        tm = np.vstack([np.zeros((n, n)), tm / np.sqrt(tm_squared)])
+        # A TE field is a ẑ×∇ψ of the disc, less the gradient that stretching the disc adds to it.
+        solenoidal = np.eye(2 * n, n) - tm @ (tm.T @ mass[:, :n])
+        te_squared, te = linalg.eigh(curl[:n, :n] / (a * b), mass[:n] @ solenoidal, check_finite=False)
+        te = solenoidal @ te * np.sign(te[0, 0])
+
+        self.cutoffs = np.sqrt(np.concatenate([te_squared, tm_squared]))
+        self.overlaps = mass @ np.hstack([te, tm])  # ∫ (basis function)·e_n dS
+
+    def gamma(self, k: float) -> Array:
+        """√(k_c² − k²), which is jβ for a mode that travels. It is kept off zero, where TM has a pole."""
+        squared = (self.cutoffs - k) * (self.cutoffs + k)
+        return np.sqrt(np.where(np.abs(squared) < 1e-14, 1e-14, squared) + 0j)
+
+    def admittances(self, k: float) -> Array:
+        """Each mode's y: γ for TE and −k²/γ for TM."""
+        te, tm = np.split(self.gamma(k), 2)
+        return np.concatenate([te, -k * k / tm])
+
+    def admittance(self, k: float) -> Array:
+        """The matrix of Σ y_n·(E, e_n)·(E′, e_n)."""
+        return (self.overlaps * self.admittances(k)) @ self.overlaps.T
+
+
+def _contour(k_small: float, k_large: float, degree: int) -> tuple[Array, Array, float]:
+    """Nodes and weights in κ, lifted over the branch points between k_small and k_large, and its end."""
+    height = min(2.0, k_large)
+    rise = height * 0.4 ** np.arange(int(np.log(height / k_small) / np.log(2.5) + 2))[::-1]
+    over = np.linspace(height, k_large + height, int(k_large / (1.5 * height)) + 2)[1:]
+    end = 2 * max(k_large, degree) + 14
+    tail = np.linspace(k_large + 2 * height, end, int((end - k_large) / 5) + 2)
+    return *gauss_panels(8, np.concatenate([[0], rise * (1 + 1j), over + 1j * height, tail])), end
+
+
+def aperture_admittance(basis: Basis, a: float, b: float, k: float, slopes: bool = False) -> Array:
+    """(1/4π²)·∫∫ (C̃_z·C̃′_z* − k²·Ẽ·Ẽ′*)/γ dk_x dk_y, with γ = √(k_x² + k_y² − k²).
+
+    With (a·k_x, b·k_y) = κ·(cos χ, sin χ), a Zernike polynomial transforms to J_(n+1)(κ)/κ times cos mχ or
+    sin mχ. The result is stacked with its derivatives by a and by b if `slopes` is set.
+    """
+    kappa, d_kappa, end = _contour(k * min(a, b), k * max(a, b), basis.degree)
+    chi = quarter_circle(basis.order + int(2 * k * abs(a - b) + 4 * max(a / b, b / a)) + 2)
+    along_x, along_y = (np.cos(chi) / a) ** 2, (np.sin(chi) / b) ** 2
+    stretch = np.sqrt(along_x + along_y)
+    gamma = np.sqrt(np.outer(kappa, stretch) ** 2 - k * k)
+
+    # 1/γ = static/κ + a rest that falls off as distant/κ³. Only the rest needs the contour.
+    static, whole, distant = [1 / stretch], [1 / gamma], [k * k / 2 / stretch**3]
+    for change in (along_x / a, along_y / b) if slopes else ():
+        static.append(change / stretch**3)
+        whole.append(change * kappa[:, None] ** 2 / gamma**3)
+        distant.append(1.5 * k * k * change / stretch**5)
+    harmonics = np.cos(np.outer(chi, 2 * np.arange(basis.order + 2))) * (2 * np.pi / len(chi))
+    rest = (np.array(whole) - np.array(static)[:, None] / kappa[:, None]) @ harmonics
+    rest = (rest * (d_kappa / kappa)[:, None]).transpose(0, 2, 1)[:, :, None]
+    static_part, distant_part = ((np.array(part) @ harmonics)[..., None, None] for part in (static, distant))
+
+    bessel = bessel_table(basis.degree + 2, kappa)
+    radial = []  # for even and for odd n: [value or slope, harmonic of χ, n, n′]
+    for mu in (np.arange(1, len(bessel), 2), np.arange(2, len(bessel), 2)):
+        d, t = mu[:, None] - mu, mu[:, None] + mu
+        sign = (-1.0) ** (d // 2)
+        closed = 4 * sign / (np.pi * (1 - d * d) * (t * t - 1))  # ∫ J_μ·J_ν/κ² dκ
+        beyond = sign / (4 * np.pi * end**4)  # the mean of ∫ J_μ·J_ν/κ⁴ dκ past the contour's end
+        radial.append((rest * bessel[mu]) @ bessel[mu].T + static_part * closed + distant_part * beyond)
+
+    parts = []
+    for n, m, terms, sine in zernike_series(basis):
+        table, row, column = radial[n[0] % 2], n[:, None] // 2, n // 2
+        difference, total = np.abs(m[:, None] - m) // 2, (m[:, None] + m) // 2
+        kernel = (table[:, difference, row, column] + (-1) ** sine * table[:, total, row, column]) / 2
+        parts.append(terms.T @ kernel.real.copy() @ terms + 1j * (terms.T @ kernel.imag.copy() @ terms))
+    along_u, along_v, curl = -k * k * b / a * parts[0], -k * k * a / b * parts[1], parts[2] / (a * b)
+    result = along_u + along_v + curl
+    if slopes:
+        result[1] += (along_v[0] - along_u[0] - curl[0]) / a
+        result[2] += (along_u[0] - along_v[0] - curl[0]) / b
+    return result
+
+
+def radiation(basis: Basis, ka: float, kb: float, theta: Array, phi: Array, field: Array) -> Array:
+    """E_θ and E_φ at flat θ and φ, but for a constant, of each column of aperture coefficients in `field`."""
+    cos, sin = np.cos(phi), np.sin(phi)
+    kappa = np.maximum(np.sin(theta) * np.hypot(ka * cos, kb * sin), 1e-30)
+    chi = np.arctan2(kb * sin, ka * cos)
+    radial = (bessel_table(basis.degree + 2, kappa)[1:] / kappa).T
+    angles = np.outer(chi, np.arange(0, basis.order + 2, 2))
+    e_x, e_y = (
+        (radial[:, n] * (np.sin if sine else np.cos)(angles)[:, m // 2]) @ (size * terms @ field)
+        for (n, m, terms, sine), size in zip(zernike_series(basis), (kb, ka))
+    )
+    cos, sin = cos[:, None], sin[:, None]
+    return np.array([e_x * cos + e_y * sin, np.cos(theta)[:, None] * (e_y * cos - e_x * sin)])
+
+
+@dataclass(frozen=True)
+class FlangedField:
+    """A solved aperture as the source of a Pattern."""
+
+    basis: Basis
+    ka: float
+    kb: float
+    field: Array
+    mirrored: bool  # solved with x and y exchanged
+
+    def __call__(self, theta: Array, phi: Array) -> tuple[Array, Array]:
+        phi = np.pi / 2 - phi if self.mirrored else phi
+        e_theta, e_phi = radiation(self.basis, self.ka, self.kb, theta, phi, self.field[:, None])[..., 0]
+        ahead = theta <= np.pi / 2 + 1e-12
+        return e_theta * ahead, e_phi * ahead * (-1 if self.mirrored else 1)
