@@ -1,6 +1,60 @@
-from . import mathieu, fullwave, sweep
+"""Elliptic waveguides and horn antennas, from Mathieu functions to a finished design.
+
+SI units and radians throughout; time goes as exp(+jωt). `hornlib.plot` and `hornlib.widgets` load when they
+are first used, so that importing the package needs only NumPy and SciPy.
+"""
+
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
+
+from . import design, fullwave, mathieu, sweep
+from .farfield import far_field
+from .formats import (
+    read_cut,
+    read_profile,
+    write_cut,
+    write_ffd,
+    write_ffs,
+    write_profile,
+    write_stl,
+    write_touchstone,
+)
+from .horn import PAPER_HORN, Horn, Profile
+from .pattern import Pattern, SideLobe
+from .phase import aperture_phase, apex_distance, axial_phase, local_beta
 from .waveguide import EllipticGuide, Mode
-from .horn import *
-from .pattern import *
-from .phase import *
-from .farfield import *
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "PAPER_HORN",
+    "EllipticGuide",
+    "Horn",
+    "Mode",
+    "Pattern",
+    "Profile",
+    "SideLobe",
+    "aperture_phase",
+    "apex_distance",
+    "axial_phase",
+    "design",
+    "far_field",
+    "fullwave",
+    "local_beta",
+    "mathieu",
+    "read_cut",
+    "read_profile",
+    "sweep",
+    "write_cut",
+    "write_ffd",
+    "write_ffs",
+    "write_profile",
+    "write_stl",
+    "write_touchstone",
+]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    if name in ("plot", "widgets"):
+        return _import_module(f".{name}", __name__)
+    raise AttributeError(f"module 'hornlib' has no attribute {name!r}")

@@ -9,7 +9,6 @@ Unknowns are ordered: Ê_z, the transverse field inside, on the throat's side, o
 
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -100,27 +99,29 @@ class Element:
     def discs(self) -> list[Array]:
         return (_small_disc_matrices if self.basis.count <= 72 else _last_disc_matrices)(self.basis)
 
-    def integrals_along(self, wall: Array) -> list[tuple[Array, Array]]:
-        """For each block, the curl part and the E part as [pair, row, column]. `wall` may be complex."""
+    def integrals_along(self, walls: Array) -> list[tuple[Array, Array]]:
+        """For each block, the curl part and the E part as [wall, pair, row, column]. Walls may be complex."""
         weights, (transverse, slope, axial), (wall_value, wall_slope, _) = _rule(self.p)
         half = (self.end - self.start) / 2
-        (a, b), (da, db) = (wall_value @ wall).T, (wall_slope @ wall).T / half
-        metric = np.array([a / b, b / a, 1 / (a * b), b / a, a / b, a * b]) * (weights * half)
-        factor: dict[str, Any] = {"1": 1, "-1": -1, "a′/a": (da / a)[:, None], "b′/b": (db / b)[:, None]}
-        shape = {"T": transverse, "T′": slope / half, "W": np.column_stack([axial, 0 * a])}
-        pieces = np.array([factor[name] * shape[kind] for _, name, kind, _ in _PIECES])
-        weighted = (pieces * metric[_SQUARE_OF, :, None]).transpose(0, 2, 1)
+        a, b = (wall_value @ walls).transpose(2, 0, 1)
+        da, db = (wall_slope @ walls).transpose(2, 0, 1) / half
+        metric = np.stack([a / b, b / a, 1 / (a * b), b / a, a / b, a * b], axis=1) * (weights * half)
+        factor = {"1": a**0, "-1": -(a**0), "a′/a": da / a, "b′/b": db / b}
+        shape = {"T": transverse, "T′": slope / half, "W": np.column_stack([axial, 0 * weights])}
+        factors = np.stack([factor[piece[1]] for piece in _PIECES], axis=1)
+        pieces = factors[..., None] * np.array([shape[piece[2]] for piece in _PIECES])
+        weighted = (pieces * metric[:, _SQUARE_OF, :, None]).swapaxes(2, 3)
         sizes = ((self.p, self.p), (self.p, self.p + 1), (self.p + 1, self.p + 1))
         result = []
         for (left, right), (rows, columns) in zip(_PAIRS, sizes):
-            products = weighted[left, :rows] @ pieces[right, :, :columns]
+            products = weighted[:, left, :rows] @ pieces[:, right, :, :columns]
             is_curl = (_SQUARE_OF[left] < 3)[:, None, None]
             result.append((products * is_curl, products * ~is_curl))
         return result
 
     @cached_property
     def _along(self) -> list[tuple[Array, Array]]:
-        return self.integrals_along(self.wall)
+        return [(curl[0], mass[0]) for curl, mass in self.integrals_along(self.wall[None])]
 
     def _upper_matrix(self, k: float) -> Array:
         """The symmetric matrix, but for the blocks below its diagonal, which are left unset."""

@@ -104,11 +104,14 @@ def aperture_admittance(basis: Basis, a: float, b: float, k: float, slopes: bool
     return result
 
 
-def radiation(basis: Basis, ka: float, kb: float, theta: Array, phi: Array, field: Array) -> Array:
-    """E_θ and E_φ at flat θ and φ, but for a constant, of each column of aperture coefficients in `field`."""
+def radiation(basis: Basis, ka: complex, kb: complex, theta: Array, phi: Array, field: Array) -> Array:
+    """E_θ and E_φ at flat θ and φ, but for a constant, of each column of aperture coefficients in `field`.
+
+    It is analytic in ka and kb, so that a complex step gives its derivatives.
+    """
     cos, sin = np.cos(phi), np.sin(phi)
-    kappa = np.maximum(np.sin(theta) * np.hypot(ka * cos, kb * sin), 1e-30)
-    chi = np.arctan2(kb * sin, ka * cos)
+    kappa = np.sin(theta) * np.sqrt((ka * cos) ** 2 + (kb * sin) ** 2) + 1e-30
+    chi = np.arctan(kb / ka * np.tan(phi))  # only even multiples are used, so the half turn does not matter
     radial = (bessel_table(basis.degree + 2, kappa)[1:] / kappa).T
     angles = np.outer(chi, np.arange(0, basis.order + 2, 2))
     e_x, e_y = (

@@ -1,0 +1,28 @@
+"""Results that show themselves as tables, in a terminal and in Jupyter."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from html import escape
+
+
+def html_table(rows: Sequence[Sequence[str]]) -> str:
+    """The first row is the heading. Every cell is taken as plain text."""
+    style = 'style="text-align:left;padding:0 .9em 0 0;line-height:1.45"'
+    lines = (
+        "".join(f"<{tag} {style}>{escape(cell)}</{tag}>" for cell in row)
+        for row, tag in zip(rows, ["th"] + ["td"] * len(rows))
+    )
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+
+
+class Tabular(ABC):
+    @abstractmethod
+    def _rows(self) -> list[list[str]]: ...
+
+    def __repr__(self) -> str:
+        rows = self._rows()
+        widths = [max(map(len, column)) for column in zip(*rows)]
+        return "\n".join("   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+    def _repr_html_(self) -> str:
+        return html_table(self._rows())

@@ -1,0 +1,116 @@
+"""The optimiser's view of a wall: its variables, and the goals' residuals with their exact Jacobian.
+
+Lengths are in radians at the top of the band, and the field points along y, as in the solver.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._checks import Array
+from ..fullwave._adjoint import COMPLEX_STEP, wall_gradient
+from ..fullwave._chain import Chain, Wave
+from ..fullwave._ends import radiation
+from ..fullwave._mesh import Resolution, mesh
+from ._goals import Goal
+
+STEEPEST = 1.0  # slope of the wall: 45°
+
+
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """Walls of straight sections between the rows z. The variables are how much a and b grow in each."""
+
+    z: Array
+    throat: Array
+    ceiling: Array
+    may_narrow: bool
+
+    @property
+    def bounds(self) -> tuple[Array, Array]:
+        most = np.repeat(STEEPEST * np.diff(self.z), 2)
+        return -most * self.may_narrow, most
+
+    def axes(self, growth: Array) -> Array:
+        """a and b at each row. A wall that would pass the envelope is shrunk to touch it."""
+        rise = np.vstack([[0, 0], np.cumsum(growth.reshape(-1, 2), axis=0)])
+        room, highest = self.ceiling - self.throat, rise[rise.real.argmax(axis=0), [0, 1]]
+        over = highest.real > room
+        axes = self.throat + rise * np.where(over, room / np.where(over, highest, 1), 1)
+        return np.where(axes.real < 0.8 * self.throat, 0.8 * self.throat, axes)
+
+    def slopes(self, growth: Array) -> Array:
+        """The derivatives of `axes`, as [row, a or b, variable]."""
+        steps = 1j * COMPLEX_STEP * np.eye(len(growth))
+        return np.stack([self.axes(growth + step).imag for step in steps], axis=-1) / COMPLEX_STEP
+
+
+class Objective:
+    """Residuals at the wavenumbers `ks`, on a mesh made for one wall and then held, so that they are smooth."""
+
+    def __init__(
+        self,
+        walls: Walls,
+        growth: Array,
+        goals: Sequence[Goal],
+        ks: Sequence[float],
+        resolution: Resolution,
+        aims: Sequence[float],
+    ) -> None:
+        self.walls, self.goals, self.ks, self.aims = walls, goals, ks, aims
+        axes = walls.axes(growth)
+        self.elements = mesh(walls.z, axes, walls.z.tolist(), resolution)
+        self.work = len(ks) * sum(element.work for element in self.elements)
+        faces = [0.0, *(element.end for element in self.elements)]
+        self.to_faces = np.array([np.interp(faces, walls.z, row) for row in np.eye(len(walls.z))]).T
+
+        probes = [(np.zeros(1), np.zeros(1), False), *(goal._probes(axes[-1].max()) for goal in goals)]
+        self.theta, self.phi = (np.concatenate([probe[i] for probe in probes]) for i in (0, 1))
+        counts = [len(probe[0]) for probe in probes]
+        cos, sin = np.cos(self.phi), np.sin(self.phi)
+        self.ludwig = np.where(np.repeat([probe[2] for probe in probes], counts), [cos, -sin], [sin, cos])
+        # Amplitudes are listed as S11, the axis, then each goal's probes.
+        self.columns = [np.r_[0, 1, part] for part in np.split(1 + np.arange(sum(counts)), np.cumsum(counts))[1:-1]]
+
+    def residuals(self, growth: Array) -> Array:
+        faces = self.to_faces @ self.walls.axes(growth)
+        bubbles = 0 * self.elements[0].wall[:-2]
+        chain = Chain([replace(e, wall=np.vstack([bubbles, faces[i : i + 2]])) for i, e in enumerate(self.elements)])
+        self._growth, self._states, residuals = growth.copy(), [], []
+        for k in self.ks:
+            wave = Wave(chain, k, for_adjoint=True)
+            to_probes = self._radiate(wave, chain.mouth, np.eye(len(wave.faces[-1]))) * wave.gain_scale
+            values = np.append(wave.s11, to_probes @ wave.faces[-1])
+            amplitudes = np.abs(values) + 1e-100
+            rows = []
+            for goal, aim, columns in zip(self.goals, self.aims, self.columns):
+                residual, slopes = goal._shortfall(*amplitudes[:2], amplitudes[columns[2:]], aim)
+                residuals.append(residual)
+                rows.append(np.zeros((len(residual), len(values))))
+                rows[-1][:, columns] = slopes
+            # d|v| = Re(v*·dv)/|v|
+            self._states.append((wave, to_probes, np.vstack(rows) * values.conj() / amplitudes))
+        return np.concatenate(residuals)
+
+    def jacobian(self, growth: Array) -> Array:
+        if not np.array_equal(growth, self._growth):
+            self.residuals(growth)
+        blocks = []
+        for wave, to_probes, weights in self._states:
+            block = np.zeros((len(weights), len(self.to_faces), 2))
+            if (active := weights.any(axis=1)).any():
+                of_s11, of_probes = weights[active, 0], weights[active, 1:]
+                gradient = wall_gradient(wave, of_s11, of_probes @ to_probes)
+                # The same coefficients also radiate differently from a mouth of another size.
+                field = np.column_stack([wave.faces[-1].real, wave.faces[-1].imag])
+                for axis, step in enumerate(1j * COMPLEX_STEP * np.eye(2)):
+                    change = self._radiate(wave, wave.chain.mouth + step, field).imag / COMPLEX_STEP
+                    gradient[:, -1, axis] += of_probes @ (change @ [1, 1j]) * wave.gain_scale
+                block[active] = gradient.real
+            blocks.append(block)
+        return np.tensordot(np.vstack(blocks), np.tensordot(self.to_faces, self.walls.slopes(growth), 1))
+
+    def _radiate(self, wave: Wave, mouth: Array, field: Array) -> Array:
+        both = radiation(wave.chain.face_bases[-1], *(wave.k * mouth), self.theta, self.phi, field)
+        return (self.ludwig[..., None] * both).sum(axis=0)

@@ -1,0 +1,130 @@
+"""How far a horn's figures scatter when its wall is made imperfectly."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _checks, sweep
+from .._checks import Array
+from .._numerics import wavenumber
+from .._table import Tabular
+from ..fullwave import Solution
+from ..horn import Horn, Profile, _outline
+from ._goals import Goal
+from ._report import goal_list
+
+_FIGURES: dict[str, Callable[[Solution], float | None]] = {
+    "gain (dBi)": lambda s: s.pattern.gain_dbi,
+    "S11 (dB)": lambda s: s.s11_db,
+    "cross-polar (dB)": lambda s: s.pattern.peak_cross_polar_db(),
+    "E-plane beamwidth (rad)": lambda s: s.pattern.beamwidth(s.pattern.e_plane),
+    "H-plane beamwidth (rad)": lambda s: s.pattern.beamwidth(s.pattern.h_plane),
+    "DEH": lambda s: s.pattern.asymmetry(),
+}
+
+
+class Spread(NamedTuple):
+    """One figure: its value for the perfect wall (None if it has none), and for each imperfect one."""
+
+    nominal: float | None
+    values: np.ma.MaskedArray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ToleranceStudy(Tabular):
+    """The result of `tolerance`. It prints as a table.
+
+    Attributes
+    ----------
+    figures : dict of str to Spread
+        Gain, S11, cross-polar peak, beamwidths and DEH, then the figure of each goal, by name.
+    walls : tuple of Profile
+        The imperfect walls.
+    share_met : float
+        The share of them that meets every goal.
+    """
+
+    figures: dict[str, Spread]
+    walls: tuple[Profile, ...]
+    share_met: float
+
+    def _rows(self) -> list[list[str]]:
+        rows = [["figure", "nominal", "mean", "std", "least", "greatest"]]
+        for name, (nominal, values) in self.figures.items():
+            numbers = nominal, values.mean(), values.std(ddof=1), values.min(), values.max()
+            shown = ("none" if x is None or x is np.ma.masked else f"{x:.{n}g}" for x, n in zip(numbers, _DIGITS))
+            rows.append([name, *shown])
+        return rows
+
+
+_DIGITS = 4, 4, 2, 4, 4
+
+
+def tolerance(
+    wall: Horn | Profile,
+    frequency: float,
+    sigma: float,
+    goals: Iterable[Goal] = (),
+    *,
+    samples: int = 30,
+    spacing: float | None = None,
+    seed: int = 0,
+    mode: str = "TEc11",
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> ToleranceStudy:
+    """Solve many copies of a wall with random errors, and give the spread of each figure.
+
+    a and b get independent normal errors at evenly spaced stations, joined by straight lines. The throat
+    belongs to the feed and has none.
+
+    Parameters
+    ----------
+    wall : Horn or Profile
+    frequency : float
+        In Hz.
+    sigma : float
+        The standard deviation of the errors in metres, up to a tenth of the smallest semi-axis.
+    goals : iterable of Goal
+        Their figures are studied too.
+    samples : int
+        How many walls, from 2 to 10000.
+    spacing : float, optional
+        The distance between stations, in metres; by default about half a wavelength.
+    seed : int
+        The same seed gives the same walls.
+    mode, executor, progress
+        As in `sweep.horns`.
+
+    Returns
+    -------
+    ToleranceStudy
+    """
+    z, a, b = _outline(wall)
+    listed, sigma = goal_list(goals, may_be_empty=True), _checks.finite("sigma", sigma)
+    most = min(a.min(), b.min()) / 10
+    _checks.require("sigma", sigma, 0 <= sigma <= most, f"in metres, from 0 to {most:.3g} for this wall")
+    samples, seed = _checks.whole("samples", samples, 2, 10_000), _checks.whole("seed", seed, 0, 2**32)
+    if spacing is None:
+        spacing = np.pi / wavenumber(_checks.positive("frequency", frequency))
+    pieces = wall.length / _checks.positive("spacing", spacing)
+    _checks.require("spacing", spacing, pieces <= 1000, "at least a thousandth of the wall's length")
+    stations = np.linspace(z[0], z[-1], max(round(pieces), 1) + 1)
+
+    apart = np.array([np.abs(z - station).min() > 1e-6 * wall.length for station in stations])
+    z = np.union1d(z, stations[apart])
+    errors = sigma * np.random.default_rng(seed).normal(size=(samples, 2, len(stations)))
+    errors[..., 0] = 0
+    perfect = wall.semi_axes(z)
+    walls = [Profile(z, *(axis + np.interp(z, stations, e) for axis, e in zip(perfect, pair))) for pair in errors]
+
+    nominal, *made = sweep.horns([wall, *walls], frequency, mode, executor=executor, progress=progress)
+    figures = {
+        name: Spread(measure(nominal), np.ma.masked_invalid(np.array([measure(s) for s in made], float)))
+        for name, measure in (_FIGURES | {str(goal): goal._measure for goal in listed}).items()
+    }
+    met = [all(goal._margin(figures[str(goal)].values[i]) >= 0 for goal in listed) for i in range(samples)]
+    return ToleranceStudy(figures, tuple(walls), float(np.mean(met)))

@@ -1,0 +1,18 @@
+"""The files that horn designers exchange. Every write is atomic: the whole file appears, or none of it."""
+
+from ._cut import read_cut, write_cut
+from ._sphere import write_ffd, write_ffs
+from ._stl import write_stl
+from ._touchstone import write_touchstone
+from ._wall_table import read_profile, write_profile
+
+__all__ = [
+    "read_cut",
+    "read_profile",
+    "write_cut",
+    "write_ffd",
+    "write_ffs",
+    "write_profile",
+    "write_stl",
+    "write_touchstone",
+]

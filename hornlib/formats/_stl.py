@@ -1,0 +1,81 @@
+"""The horn as a solid, through trimesh."""
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array
+from ..horn import Horn, Profile, _outline
+from ._files import FilePath, optional, replacing
+
+_MAX_FACETS = 5_000_000
+
+
+def _outside(z: Array, axis: Array, thickness: float, at: Array) -> Array:
+    """The semi-axis at `at` of the surface that clears the wall by `thickness`, however the wall slopes."""
+    best = np.interp(at, z, axis) + thickness
+    for offset in thickness * np.sin(np.linspace(-np.pi / 2, np.pi / 2, 65)):
+        best = np.maximum(best, np.interp(at + offset, z, axis) + np.sqrt(max(thickness**2 - offset**2, 0)))
+    return best
+
+
+def write_stl(
+    path: FilePath,
+    wall: Horn | Profile,
+    thickness: float = 0.002,
+    flange_width: float = 0.01,
+    flange_thickness: float | None = None,
+    *,
+    segments: int = 180,
+) -> None:
+    """Write the horn as a watertight binary STL in millimetres, open at both ends. Needs trimesh.
+
+    The inner surface is the wall. The flange lies round the aperture, its face in the aperture's plane.
+
+    Parameters
+    ----------
+    path : str or path
+    wall : Horn or Profile
+    thickness : float
+        Of the metal in metres, measured square to the wall in the two principal planes.
+    flange_width : float
+        How far the flange reaches beyond the metal, in metres; 0 for none.
+    flange_thickness : float, optional
+        In metres, less than the horn's length. By default `thickness`, or half the length if that is less.
+    segments : int
+        Facets round the horn: a multiple of 4, from 8 to 3600.
+    """
+    trimesh = optional("trimesh", "trimesh")
+    z, a, b = _outline(wall, 101)
+    thickness, width = _checks.positive("thickness", thickness), _checks.finite("flange_width", flange_width)
+    size = max(a.max(), b.max(), wall.length)
+    # STL has seven digits, and the upper limit catches millimetres given as metres.
+    rule = f"in metres, from {1e-5 * size:.2g} to {size:.3g} for this horn"
+    _checks.require("thickness", thickness, 1e-5 * size <= thickness <= size, rule)
+    _checks.require("flange_width", width, 0 <= width <= 20 * size, f"in metres, from 0 to {20 * size:.3g}")
+    depth = min(thickness, wall.length / 2) if flange_thickness is None else flange_thickness
+    depth = _checks.positive("flange_thickness", depth)
+    _checks.require("flange_thickness", depth, 1e-5 * size <= depth < wall.length, "less than the horn's length")
+    segments = _checks.whole("segments", segments, 8, 3600)
+    _checks.require("segments", segments, segments % 4 == 0, "a multiple of 4")
+
+    # One closed loop of elliptic rings: up the inside, over the mouth, and back down the outside.
+    back = z[-1] - depth if width else z[-1]
+    near_rows = np.concatenate([z, *(z + thickness * part for part in (-1, -0.5, 0.5, 1) if len(z) < 100)])
+    outer_z = np.unique(np.append(near_rows[(near_rows >= z[0]) & (near_rows < back)], back))[::-1]
+    outer = np.column_stack([outer_z, *(_outside(z, axis, thickness, outer_z) for axis in (a, b))])
+    rim = [_outside(z, axis, thickness, np.linspace(back, z[-1], 9)).max() + width for axis in (a, b)]
+    flange = [[z[-1], *rim], [back, *rim]] if width else np.empty((0, 3))
+    rings = np.vstack([np.column_stack([z, a, b]), flange, outer])
+    rings = rings[np.append(True, np.abs(np.diff(rings, axis=0)).max(axis=1) > 1e-6 * size)]
+    facets = 2 * len(rings) * segments
+    _checks.require("the number of facets", facets, facets <= _MAX_FACETS, f"at most {_MAX_FACETS}")
+
+    angle = np.linspace(0, 2 * np.pi, segments, endpoint=False)
+    along, x, y = rings.T[:, :, None]
+    vertices = np.stack(np.broadcast_arrays(x * np.cos(angle), y * np.sin(angle), along), axis=-1)
+    here = np.arange(len(rings) * segments).reshape(-1, segments)
+    ahead, beside, across = np.roll(here, -1, 0), np.roll(here, -1, 1), np.roll(here, (-1, -1), (0, 1))
+    faces = np.stack([here, ahead, across, here, across, beside], axis=-1).reshape(-1, 3)
+    solid = trimesh.Trimesh(1e3 * vertices.reshape(-1, 3), faces, process=False)
+    with replacing(path, binary=True) as file:
+        file.write(solid.export(file_type="stl"))
