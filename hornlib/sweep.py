@@ -173,8 +173,21 @@ def frequencies(
     list of fullwave.Solution
         In the order of `frequencies`.
     """
+    return _warned(_over_frequency(wall, frequencies, mode, accuracy, executor, progress))
+
+
+def _over_frequency(
+    wall: Horn | Profile,
+    frequencies: ArrayLike,
+    mode: str,
+    accuracy: str,
+    executor: Executor | None,
+    progress: bool,
+) -> list[fullwave.Solution]:
     wanted = _checks.positive_array("frequencies", frequencies).ravel().tolist()
-    _checks.require("the number of frequencies", len(wanted), len(wanted) <= _MAX_POINTS, f"at most {_MAX_POINTS}")
+    _checks.require(
+        "the number of frequencies", len(wanted), len(wanted) <= _MAX_POINTS, f"at most {_MAX_POINTS}"
+    )
     groups: list[list[float]] = []
     for frequency in sorted(set(wanted), reverse=True):
         if not groups or len(groups[-1]) == 6 or frequency < 0.93 * groups[-1][0]:
@@ -201,7 +214,7 @@ def horns(
     All are checked before any is solved, and they share the matrices of the unit disc.
     """
     problems = [Problem(wall, frequency, mode, accuracy) for wall in walls]
-    return _run([(problem, [problem.top]) for problem in problems], executor, progress)
+    return _warned(_run([(problem, [problem.top]) for problem in problems], executor, progress))
 
 
 def _run(
@@ -224,6 +237,11 @@ def _run(
                     future.cancel()
                 raise
             results = [solution for future in futures for solution in future.result()]
+    return results
+
+
+def _warned(results: list[fullwave.Solution]) -> list[fullwave.Solution]:
+    """Give any warnings here, as those of another process would be lost."""
     for solution in results:
         solution._warn(stacklevel=4)
     return results

@@ -71,12 +71,16 @@ class Objective:
         cos, sin = np.cos(self.phi), np.sin(self.phi)
         self.ludwig = np.where(np.repeat([probe[2] for probe in probes], counts), [cos, -sin], [sin, cos])
         # Amplitudes are listed as S11, the axis, then each goal's probes.
-        self.columns = [np.r_[0, 1, part] for part in np.split(1 + np.arange(sum(counts)), np.cumsum(counts))[1:-1]]
+        self.columns = [
+            np.r_[0, 1, part] for part in np.split(1 + np.arange(sum(counts)), np.cumsum(counts))[1:-1]
+        ]
 
     def residuals(self, growth: Array) -> Array:
         faces = self.to_faces @ self.walls.axes(growth)
         bubbles = 0 * self.elements[0].wall[:-2]
-        chain = Chain([replace(e, wall=np.vstack([bubbles, faces[i : i + 2]])) for i, e in enumerate(self.elements)])
+        chain = Chain(
+            [replace(e, wall=np.vstack([bubbles, faces[i : i + 2]])) for i, e in enumerate(self.elements)]
+        )
         self._growth, self._states, residuals = growth.copy(), [], []
         for k in self.ks:
             wave = Wave(chain, k, for_adjoint=True)

@@ -64,7 +64,9 @@ def band_edges(band: ArrayLike) -> tuple[float, float]:
 def goal_list(goals: Goal | Iterable[Goal], may_be_empty: bool = False) -> list[Goal]:
     listed = list(goals) if isinstance(goals, Iterable) else [goals]
     if not all(isinstance(goal, Goal) for goal in listed) or not (listed or may_be_empty):
-        raise ValueError(f"goals must be a list of Symmetry, CrossPolar, S11, Gain or Level, but is {goals!r:.60}")
+        raise ValueError(
+            f"goals must be a list of Symmetry, CrossPolar, S11, Gain or Level, but is {goals!r:.60}"
+        )
     return listed
 
 
@@ -85,7 +87,7 @@ def judge(solutions: Sequence[Solution], goals: Sequence[Goal]) -> Report:
 
 
 def check_frequencies(low: float, high: float, length: float) -> Array:
-    return across_band(low, high, length, 0.07, 81)
+    return across_band(low, high, length, 0.1, 81)
 
 
 def check(
@@ -100,7 +102,7 @@ def check(
 ) -> Report:
     """Solve a wall across a band, and say goal by goal whether it is met.
 
-    The frequencies are spaced so that k times the horn's length changes by 0.07 rad between them, up to 81.
+    The frequencies are spaced so that k times the horn's length changes by 0.1 rad between them, up to 81.
 
     Parameters
     ----------
@@ -125,4 +127,6 @@ def check(
     """
     listed = goal_list(goals)
     frequencies = check_frequencies(*band_edges(band), np.ptp(_rows(wall)))
-    return judge(sweep.frequencies(wall, frequencies, mode, accuracy, executor=executor, progress=progress), listed)
+    return judge(
+        sweep.frequencies(wall, frequencies, mode, accuracy, executor=executor, progress=progress), listed
+    )

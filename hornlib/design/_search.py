@@ -1,6 +1,5 @@
 """Finding the wall: several starts on a coarse mesh, the best polished on a finer one, then checked."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +14,6 @@ from .. import _checks, sweep
 from .._checks import Array
 from .._numerics import wavenumber
 from .._progress import progress_bar
-from ..fullwave import ConvergenceWarning
 from ..fullwave._chain import one_blas_thread
 from ..fullwave._mesh import LEVELS, Resolution
 from ..horn import Profile
@@ -101,7 +99,7 @@ def optimise(
     may_narrow : bool
         Allow the wall to narrow, down to 0.8 of the throat. Such a horn cannot be machined from its mouth.
     sections : int, optional
-        How many straight sections, from 1 to 40; by default about two to a wavelength. None exceeds 45°.
+        How many straight sections, from 1 to 60; by default about three to a wavelength. None exceeds 45°.
     starts : int
         The most starting walls to try, from 1 to 1000. More may help with a hard request.
     seed : int
@@ -140,25 +138,26 @@ def optimise(
             _checks.require(name, limit, limit >= least * (1 - 1e-12), f"at least the feed's, {least:g}")
             ceiling[axis] = np.clip(limit, least, ceiling[axis])
     if sections is None:
-        sections = int(np.clip(round(length / wavelength / 0.55), 5, 24))
-    z = np.linspace(0, length, _checks.whole("sections", sections, 1, 40) + 1)
+        # Not half a wavelength: such kinks all reflect in step, and leave the optimiser little to choose from.
+        sections = max(round(length / wavelength / 0.36), 5)
+    z = np.linspace(0, length, _checks.whole("sections", sections, 1, 60) + 1)
     starts, seed = _checks.whole("starts", starts, 1, 1000), _checks.whole("seed", seed, 0, 2**32)
 
-    search = _Search(z, np.array([feed.a, feed.b]), ceiling, bool(may_narrow), label, low, high, goal_list(goals))
+    search = _Search(
+        z, np.array([feed.a, feed.b]), ceiling, bool(may_narrow), label, low, high, goal_list(goals)
+    )
     expected = starts * _SCOUTING + _FINALISTS * _FOLLOWING + _POLISHES * 2 * _FOLLOWING
     with progress_bar(expected, "designing", progress is True) as bar:
         done = count(1)
         search.tick = (lambda: progress(min(next(done) / expected, 1))) if callable(progress) else bar.update
         try:
-            with one_blas_thread(), warnings.catch_warnings():
-                warnings.simplefilter("ignore", ConvergenceWarning)  # of walls that may yet be dropped
+            with one_blas_thread():
                 wall, report = search.run(starts, seed)
         except KeyboardInterrupt:
             search.tick = lambda: None
             wall = search.best_checked[1] if search.best_checked else search.profile(search.leader)
             return Design(wall, True, lambda: search.check(wall))
-    for solution in report.solutions:
-        solution._warn()
+    sweep._warned(list(report.solutions))
     return Design(wall, False, lambda: report)
 
 
@@ -210,7 +209,9 @@ class _Search:
             spread = min(attempt, 1)
             shares = np.exp(0.6 * spread * rng.normal(size=len(walls.z) - 1))
             target = np.minimum(mouth * np.exp(0.1 * spread * rng.normal()), 0.97 * walls.ceiling)
-            yield np.clip(np.outer(shares / shares.sum(), target - walls.throat).ravel(), 0.002 * most, 0.9 * most)
+            yield np.clip(
+                np.outer(shares / shares.sum(), target - walls.throat).ravel(), 0.002 * most, 0.9 * most
+            )
 
     def descend(self, growth: Array, resolution: Resolution, evaluations: int) -> tuple[float, Array]:
         objective = Objective(self.walls, growth, self.goals, self.ks, resolution, self.aims.tolist())
@@ -223,7 +224,13 @@ class _Search:
             return values
 
         found = optimize.least_squares(
-            residuals, growth, objective.jacobian, self.walls.bounds, max_nfev=evaluations, ftol=1e-3, gtol=1e-4
+            residuals,
+            growth,
+            objective.jacobian,
+            self.walls.bounds,
+            max_nfev=evaluations,
+            ftol=1e-3,
+            gtol=1e-4,
         )
         return found.cost, found.x
 
@@ -231,7 +238,9 @@ class _Search:
         solutions = []
         frequencies = check_frequencies(self.low, self.high, self.z[-1])
         for first in range(0, len(frequencies), 6):
-            solutions += sweep.frequencies(wall, frequencies[first : first + 6], self.mode, progress=False)
+            solutions += sweep._over_frequency(
+                wall, frequencies[first : first + 6], self.mode, "normal", None, False
+            )
             self.tick()
         return judge(solutions, self.goals)
 

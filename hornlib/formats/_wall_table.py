@@ -58,22 +58,29 @@ def _find_header(lines: list[str]) -> _Header:
             if "z" not in names or len(names) < 2 or is_prose or not _numbers_follow(lines, number):
                 continue
             if sorted(names) not in (["a", "b", "z"], ["r", "z"]):
-                raise ValueError(f"line {number}: the columns must be z, a and b, or z and r, not {', '.join(names)}")
+                raise ValueError(
+                    f"line {number}: the columns must be z, a and b, or z and r, not {', '.join(names)}"
+                )
             columns = {match[1][0]: (i, match[2] or match[3] or match[4] or "") for i, match in found}
             return _Header(number, delimiter, len(cells), columns)
-    raise ValueError(f"no header such as 'z (mm),a (mm),b (mm)' with numbers below it in lines 1 to {_MAX_TITLE_LINES}")
+    raise ValueError(
+        f"no header such as 'z (mm),a (mm),b (mm)' with numbers below it in lines 1 to {_MAX_TITLE_LINES}"
+    )
 
 
 def _numbers_follow(lines: list[str], number: int) -> bool:
     """Tells a header from a title that names the same columns."""
     below = next((line for line in lines[number:] if re.search(r"\w", line) and not line.startswith("#")), "")
-    return not re.search(r"(?<![a-z])z(?![a-z])", below[:10_000].lower()) or bool(re.match(r"\W*[0-9]", below))
+    return not re.search(r"(?<![a-z])z(?![a-z])", below[:10_000].lower()) or bool(
+        re.match(r"\W*[0-9]", below)
+    )
 
 
 def _data_rows(lines: list[str], header: _Header) -> list[Row]:
     rows = []
     for number, line in enumerate(lines[header.line :], header.line + 1):
-        if line.lstrip().startswith("#") or not line.strip(" \t;,|"):
+        # A comment is "# text". "#N/A" is a spreadsheet's error, and must not pass as one.
+        if re.match(r"\s*#(\s|$)", line) or not line.strip(" \t;,|"):
             continue
         try:
             cells = _cells(line, header.delimiter)
@@ -114,22 +121,33 @@ def _length(cell: str, name: str, unit: str, decimal: str) -> float:
         raise ValueError(f"the cell for {name} is missing")
     other = "," if decimal == "." else "."
     text = cell.removesuffix(unit).strip()
-    if decimal in text and re.fullmatch(rf"[+-]?[1-9][0-9]{{0,2}}([{other} '’][0-9]{{3}})+[{decimal}][0-9]*", text):
+    if decimal in text and re.fullmatch(
+        rf"[+-]?[1-9][0-9]{{0,2}}([{other} '’][0-9]{{3}})+[{decimal}][0-9]*", text
+    ):
         text = re.sub(f"[{other} '’]", "", text)
     if other in text and _NUMBER.fullmatch(text.replace(",", ".")):
-        raise ValueError(f"the decimal mark is doubtful: {name} is {cell!r:.30}, but elsewhere it is {decimal!r}")
+        raise ValueError(
+            f"the decimal mark is doubtful: {name} is {cell!r:.30}, but elsewhere it is {decimal!r}"
+        )
     text = text.replace(decimal, ".")
     if len(text) > 60 or not _NUMBER.fullmatch(text):
         raise ValueError(f"{name} is {cell!r:.30}, which is not a number")
     # Exact until the last step, so that a file gives back the very floats that were written.
     value = float(Decimal(text) * Decimal(_METRES[unit]))
     if abs(value) > 1e100 or (name != "z" and value <= 0):
-        raise ValueError(f"{name} must be {'finite' if value > 0 or name == 'z' else 'positive'}, but is {cell}")
+        raise ValueError(
+            f"{name} must be {'finite' if value > 0 or name == 'z' else 'positive'}, but is {cell}"
+        )
     return value
 
 
-def _units(header: _Header, unit: str | None) -> list[str]:
-    stated = [_unit(text) if text else None for _, text in header.columns.values()]
+def _units(header: _Header, rows: list[Row], unit: str | None) -> list[str]:
+    """Each column's unit, from its heading, from a row of units below it (which is taken away), or the call."""
+    texts = [text for _, text in header.columns.values()]
+    below = [cell.strip("()[]") for cell in rows[0][1]] if rows else [""]
+    if not any(texts) and all(cell in _METRES or cell in _ALIASES for cell in below):
+        texts, rows[:1] = below, []
+    stated = [_unit(text) if text else None for text in texts]
     for name, own in zip(header.columns, stated):
         if not own and not unit:
             raise ValueError(f"no unit for {name}; write '{name} (mm)' in the header, or pass unit='mm'")
@@ -192,7 +210,7 @@ def read_profile(path: FilePath, unit: str | None = None, decimal: str | None = 
         table: dict[str, list[float]] = {name: [] for name in header.columns}
         number = header.line
         try:
-            units = _units(header, unit)
+            units = _units(header, rows, unit)
             for number, cells in rows:  # noqa: B007 (the handler names the line)
                 for name, cell, own_unit in zip(table, cells, units):
                     table[name].append(_length(cell, name, own_unit, decimal))

@@ -72,7 +72,9 @@ class _Sweep:
 
     def ends(self, index: int) -> Array:
         """Which of an element's face unknowns are in use."""
-        return np.concatenate([self.left[index], self.right[index] + 2 * self.chain.elements[index].basis.count])
+        return np.concatenate(
+            [self.left[index], self.right[index] + 2 * self.chain.elements[index].basis.count]
+        )
 
     def _solve(self, matrix: Array, source: Array) -> Array:
         *factors, solution, _ = lapack.zgesv(matrix + self.admittance, source)

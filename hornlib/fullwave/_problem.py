@@ -61,7 +61,10 @@ class Problem:
         self._chains: dict[int, Chain] = {}
 
         z, a, b = _outline(wall, int(min(400 + 20 * self.k * wall.length, 20_000)))
-        self.z, self.axes = self.k * (z - self.start), self.k * np.column_stack([b, a] if self.mirrored else [a, b])
+        self.z, self.axes = (
+            self.k * (z - self.start),
+            self.k * np.column_stack([b, a] if self.mirrored else [a, b]),
+        )
         if excess := self.too_large(self.level):
             raise ValueError(excess)
 
@@ -69,10 +72,14 @@ class Problem:
         feed = self.wall.feed
         feed_mode(feed.a, feed.e, self.label)._travelling(frequency)
 
+    def cost(self, level: int) -> tuple[float, float]:
+        """Rough bytes and floating-point operations of one solve."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            return _mesh.cost(self.z, self.axes, _mesh.LEVELS[level])
+
     def too_large(self, level: int) -> str:
         """Why the horn is too large to solve at this level, or an empty string."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            memory, operations = _mesh.cost(self.z, self.axes, _mesh.LEVELS[level])
+        memory, operations = self.cost(level)
         across, long = self.axes.max() / np.pi, self.z[-1] / (2 * np.pi)
         if memory <= _MAX_BYTES and operations <= _MAX_OPERATIONS and across <= 100 and long <= 500:
             return ""
@@ -111,9 +118,12 @@ class Problem:
         """The wave, the level it took, and any reason to doubt it."""
         level = self.level
         wave = self.wave(frequency, level, progress)
-        # The rough answer's error is over twice the full one's, so two thirds of the gap is a safe estimate.
+        # Against finer solutions, the true error stays under half of the gap to the rough answer, and under a
+        # third in large horns, where the two differ mostly by an azimuthal order.
+        share = np.interp(self.axes.max(), [20, 40], [0.66, 0.33])
         full, rough = _sampled(wave), _sampled(wave, rough=True)
-        change = self._change(wave.s11, (wave.s11 + 2 * wave.rough_s11) / 3, full, (full + 2 * rough) / 3)
+        s11 = wave.s11 + share * (wave.rough_s11 - wave.s11)
+        change = self._change(wave.s11, s11, full, full + share * (rough - full))
         settled = change.converged and self.steepest < _STEEP
         while not settled and level + 1 < len(_mesh.LEVELS) and not self.too_large(level + 1):
             level += 1
@@ -146,6 +156,8 @@ class Problem:
 def _sampled(wave: Wave, rough: bool = False) -> Array:
     """|E_θ| and |E_φ| over a quarter of the half space, starting on the axis."""
     ka, kb = wave.k * wave.chain.mouth
-    theta, phi = np.meshgrid(np.linspace(0, np.pi / 2, int(1.5 * max(ka, kb)) + 8), np.linspace(0, np.pi / 2, 5))
+    theta, phi = np.meshgrid(
+        np.linspace(0, np.pi / 2, int(1.5 * max(ka, kb)) + 8), np.linspace(0, np.pi / 2, 5)
+    )
     field = (wave.rough_mouth if rough else wave.faces[-1])[:, None] * wave.gain_scale
     return np.abs(radiation(wave.chain.face_bases[-1], ka, kb, theta.ravel(), phi.ravel(), field)[..., 0])

@@ -90,7 +90,9 @@ class Solution:
         """
         problem, k = self._problem, self._wave.k
         a, b = problem.k * problem.wall.feed.a, problem.k * problem.wall.feed.b
-        others = list(takewhile(lambda mode: mode[1] < k, islice(coupled_modes(problem.label, a, b), 1, None)))
+        others = list(
+            takewhile(lambda mode: mode[1] < k, islice(coupled_modes(problem.label, a, b), 1, None))
+        )
         result = {self.mode: self.s11}
         if others:
             voltages, _ = self._inside.voltages_and_currents([label for label, _ in others], 0.0, a, b)
@@ -146,7 +148,9 @@ class Solution:
         along = problem.k * (np.asarray(z, float) - problem.start)
         with one_blas_thread():
             field = in_blocks(lambda *at: self._inside.fields(*at)[0], 16384, u * inside, v * inside, along)
-        e_x, e_y, e_z = field * inside * problem.k * np.sqrt(2 * FREE_SPACE_IMPEDANCE * wave.k / wave.gamma.imag)
+        e_x, e_y, e_z = (
+            field * inside * problem.k * np.sqrt(2 * FREE_SPACE_IMPEDANCE * wave.k / wave.gamma.imag)
+        )
         return e_x, e_y, e_z
 
     def mode_power(self, z: ArrayLike, modes: Sequence[str] | None = None) -> dict[str, Any]:

@@ -1,0 +1,30 @@
+"""Labelled Matplotlib figures. Each takes an `ax` to draw on, or makes a new figure, and returns the axes.
+
+Arguments are in SI units and radians, as everywhere; the axes show mm, GHz, degrees and dB.
+"""
+
+from ._functions import coordinates, stability_chart
+from ._guides import mode_chart, mode_field
+from ._horns import aperture_phase, field_inside, horn, mode_power, s11
+from ._patterns import asymmetry, cuts, polar, uv_map
+from ._style import CROSS_POLAR, E_PLANE, H_PLANE, use_style
+
+__all__ = [
+    "CROSS_POLAR",
+    "E_PLANE",
+    "H_PLANE",
+    "aperture_phase",
+    "asymmetry",
+    "coordinates",
+    "cuts",
+    "field_inside",
+    "horn",
+    "mode_chart",
+    "mode_field",
+    "mode_power",
+    "polar",
+    "s11",
+    "stability_chart",
+    "use_style",
+    "uv_map",
+]

@@ -1,0 +1,69 @@
+"""Figures of waveguide modes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.patches import Ellipse
+
+from .. import _checks
+from .._checks import Array
+from ..waveguide import EllipticGuide, Mode
+from ._style import COLOURS, MAP_COLOURS, axes, colour_bar, legend
+
+
+def elliptic_image(ax: Any, values: Array, a: float, b: float, low: float, high: float, label: str) -> None:
+    """Values on a grid from corner to corner of an ellipse's box, clipped to the ellipse."""
+    rim = ax.add_patch(Ellipse((0, 0), 2 * a, 2 * b, fill=False, edgecolor="black", linewidth=1.5))
+    half_a, half_b = a * (1 + 1 / (values.shape[1] - 1)), b * (1 + 1 / (values.shape[0] - 1))
+    look = {"cmap": MAP_COLOURS, "vmin": low, "vmax": high, "interpolation": "nearest"}
+    image = ax.imshow(values, extent=(-half_a, half_a, -half_b, half_b), origin="lower", **look)
+    image.set_clip_path(rim)
+    ax.set(xlim=(-1.04 * a, 1.04 * a), ylim=(-1.04 * a, 1.04 * a))
+    if label:
+        colour_bar(ax, image, label)
+
+
+def quadrant(count: int) -> tuple[Array, Array]:
+    """A grid on a quarter of the unit square, with points outside the unit circle drawn in to it."""
+    u, v = np.meshgrid(*[np.linspace(0, 1, count)] * 2)
+    reach = np.maximum(np.hypot(u, v), 1)
+    return u / reach, v / reach
+
+
+def unfolded(values: Array) -> Array:
+    """A quadrant mirrored into the other three."""
+    return np.pad(values, [(size - 1, 0) for size in values.shape], mode="reflect")
+
+
+def mode_field(mode: Mode, ax: Any = None, colourbar: bool = True) -> Any:
+    """A mode's transverse electric field: its strength in colour, and arrows. Returns the axes."""
+    a, b = mode.semi_axes
+    ax = axes(ax, "x (mm)", "y (mm)", grid=False)
+    u, v = quadrant(80)
+    strength = np.hypot(*mode.electric_field(a * u, b * v))
+    elliptic_image(ax, unfolded(strength / strength.max()), 1e3 * a, 1e3 * b, 0, 1, "|E| / peak" * colourbar)
+    across = np.arange(-8, 9) * a / 8.5
+    x, y = (grid.ravel() for grid in np.meshgrid(across, across))
+    x, y = np.array([x, y])[:, np.hypot(x / a, y / b) < 0.97]
+    e_x, e_y = np.array(mode.electric_field(x, y)) / strength.max()
+    look = {"color": "white", "edgecolor": "black", "linewidth": 0.3, "width": 0.008, "minlength": 0}
+    ax.quiver(1e3 * x, 1e3 * y, e_x, e_y, pivot="middle", scale=15, **look)
+    return ax
+
+
+def mode_chart(modes: int | Sequence[str] = 9, e_max: float = 0.95, ax: Any = None) -> Any:
+    """Cutoff k_c·a against eccentricity, for the named modes or a circle's lowest few. Returns the axes."""
+    e = np.sin(np.linspace(0, np.arcsin(_checks.eccentricity("e_max", _checks.positive("e_max", e_max))), 25))
+    circle = EllipticGuide(1.0, 0.0)
+    listed = [circle.mode(name) for name in modes] if isinstance(modes, Sequence) else circle.modes(modes)
+    _checks.whole("the number of modes", len(listed), 1, 100)
+    ax = axes(ax, "eccentricity e", "cutoff wavenumber × a")
+    pairs = list(dict.fromkeys(mode.name[:2] + mode.name[3:] for mode in listed))
+    for mode in listed:
+        cutoffs = [EllipticGuide(1.0, value).mode(mode.name).cutoff_wavenumber for value in e]
+        colour = COLOURS[pairs.index(mode.name[:2] + mode.name[3:]) % len(COLOURS)]
+        ax.plot(e, cutoffs, "-" if mode.name[2] == "c" else "--", color=colour, label=mode.name)
+    ax.set(xlim=(0, 1), ylim=(1.5, 1.6 * max(mode.cutoff_wavenumber for mode in listed)))
+    legend(ax, 5 if ax.bbox.width > 350 else 3)
+    return ax

@@ -1,0 +1,123 @@
+"""Figures of a horn: its shape, its aperture, and what goes on inside."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _checks, phase
+from ..fullwave import Solution
+from ..horn import Horn, Profile, _outline, _rows
+from ..waveguide._names import TEC11, parse_feed
+from ._guides import elliptic_image, quadrant, unfolded
+from ._style import COLOURS, E_PLANE, GREY, H_PLANE, axes, colour_bar, legend, name_style, plain
+
+
+def horn(
+    wall: Horn | Profile,
+    ax: Any = None,
+    *,
+    mode: str = "TEc11",
+    apex: bool = False,
+    label: str | None = None,
+    linestyle: Any = "-",
+) -> Any:
+    """The wall from the side, in both principal planes, to scale.
+
+    Parameters
+    ----------
+    wall : Horn or Profile
+    ax : matplotlib.axes.Axes, optional
+    mode : {"TEc11", "TEs11"}
+        Decides which semi-axis lies in the E-plane, and so the colours.
+    apex : bool
+        For a Horn, extend the lines from rim to throat back to the axis, as in the paper's Fig. 1.
+    label, linestyle
+        To tell several walls apart on one axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    z, a, b = (1e3 * column for column in _outline(wall, 61))
+    planes = [("H", H_PLANE), ("E", E_PLANE)][:: 1 if parse_feed(mode) == TEC11 else -1]
+    ax = axes(ax, "z (mm)", "x or y (mm)")
+    for name, radius, eta, (plane, colour) in zip("ab", (a, b), (0, np.pi / 2), planes):
+        both_sides = np.concatenate([z, [np.nan], z]), np.concatenate([radius, [np.nan], -radius])
+        ax.plot(*both_sides, color=colour, linestyle=linestyle, label=f"{name}, {plane}-plane")
+        if apex and np.isfinite(behind := 1e3 * phase.apex_distance(wall, eta)):  # type: ignore[arg-type]
+            look = {"color": colour, "linewidth": 1, "markevery": [1], "markersize": 4}
+            ax.plot([z[-1], -behind, z[-1]], [radius[-1], 0, -radius[-1]], ":o", **look)
+    name_style(ax, label, linestyle)
+    ax.set_aspect("equal")
+    legend(ax, 2)
+    return ax
+
+
+def aperture_phase(
+    horn: Horn, frequency: float, ax: Any = None, *, mode: str = "TEc11", max_deg: float | None = None
+) -> Any:
+    """The lag Φ of (4) over the aperture, at a frequency in Hz, coloured up to `max_deg`. Returns the axes."""
+    u, v = quadrant(80)
+    lag = np.degrees(phase.aperture_phase(horn, frequency, horn.a1 * u, horn.b1 * v, mode))
+    top = max(lag.max(), 1.0) if max_deg is None else _checks.positive("max_deg", max_deg)
+    ax = axes(ax, "x (mm)", "y (mm)", grid=False)
+    elliptic_image(ax, unfolded(lag), 1e3 * horn.a1, 1e3 * horn.b1, 0, top, "phase lag Φ (°)")
+    return ax
+
+
+def field_inside(solution: Solution, ax: Any = None, *, time_phase: float = 0.0) -> Any:
+    """The co-polar electric field at one instant, in the x-z plane above the axis and the y-z plane below.
+
+    Each section is scaled by √(a·b), which undoes the spreading. `time_phase` is ωt in radians.
+    Returns the axes.
+    """
+    wall, rows = solution.wall, _rows(solution.wall)
+    wavelengths = solution.frequency * wall.length / 3e8
+    z = np.linspace(rows[0], rows[-1], int(np.clip(16 * wavelengths, 60, 400)))[:, None]
+    (a, b), side = wall.semi_axes(z), np.linspace(0, 1, int(np.clip(solution.pattern._size, 14, 60)))
+    x, y = a * np.append(0 * side, side), -b * np.append(side[::-1], 0 * side)
+    along_y = solution.mode == "TEc11"
+    field = solution.electric_field(x, y, z)[along_y] * np.sqrt(a * b)
+    snapshot = (field * np.exp(1j * _checks.finite("time_phase", time_phase))).real / np.abs(field).max()
+
+    ax = axes(ax, "z (mm)", "y (mm)  ←  →  x (mm)", grid=False)
+    look = {"shading": "gouraud", "cmap": "PuOr_r", "vmin": -1, "vmax": 1}
+    image = ax.pcolormesh(1e3 * np.broadcast_to(z, x.shape), 1e3 * (x + y), snapshot, **look)
+    ax.plot(1e3 * z, 1e3 * a, color=H_PLANE if along_y else E_PLANE, label=f"{'EH'[along_y]}-plane")
+    ax.plot(1e3 * z, -1e3 * b, color=E_PLANE if along_y else H_PLANE, label=f"{'HE'[along_y]}-plane")
+    ax.plot(1e3 * z[[0, -1]], [0, 0], color=GREY, linewidth=0.6)
+    ax.set_aspect("equal")
+    colour_bar(ax, image, "scaled field")
+    legend(ax)
+    return ax
+
+
+def mode_power(solution: Solution, ax: Any = None, *, modes: Sequence[str] | None = None) -> Any:
+    """The share of the incident power in each mode along the horn. Returns the axes."""
+    rows = _rows(solution.wall)
+    z = np.linspace(rows[0], rows[-1], 41)
+    ax = axes(ax, "z (mm)", "share of the incident power (%)")
+    for index, (name, power) in enumerate(solution.mode_power(z, modes).items()):
+        ax.plot(1e3 * z, 100 * power, color=COLOURS[index % len(COLOURS)], label=name)
+    legend(ax, 6)
+    return ax
+
+
+def s11(
+    solutions: Iterable[Solution], ax: Any = None, *, label: str | None = None, linestyle: Any = "-"
+) -> Any:
+    """|S11| in dB against frequency, for solutions from `sweep.frequencies`. Returns the axes."""
+    points = sorted((solution.frequency / 1e9, solution.s11_db) for solution in solutions)
+    ax = axes(ax, "frequency (GHz)", "S11 (dB)")
+    marker = "o" if len(points) < 15 else ""
+    ax.plot(
+        *zip(*points),
+        color="black",
+        linestyle=linestyle,
+        marker=marker,
+        markersize=3,
+        label=plain(label or ""),
+    )
+    legend(ax)
+    return ax

@@ -1,0 +1,72 @@
+"""The one style, and what every figure does with its axes."""
+
+from typing import Any
+
+import matplotlib
+from matplotlib.cm import ScalarMappable
+
+# Okabe and Ito's colours, which stay distinct under colour blindness. The first three are kept for the planes.
+E_PLANE, H_PLANE, CROSS_POLAR = "#D55E00", "#0072B2", "#009E73"
+COLOURS = ("#000000", "#E69F00", "#56B4E9", "#CC79A7", "#777777", "#882255")
+GREY = "#555555"
+MAP_COLOURS = "cividis"
+
+
+def use_style() -> None:
+    """Give your own Matplotlib figures the look of these, for the rest of the program."""
+    style: Any = {
+        "figure.figsize": (6.4, 3.8),
+        "figure.dpi": 90,
+        "figure.constrained_layout.use": True,
+        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+        "axes.grid": True,
+        "axes.titlesize": "medium",
+        "grid.alpha": 0.3,
+        "legend.frameon": False,
+        "image.cmap": MAP_COLOURS,
+    }
+    matplotlib.rcParams.update(style)
+
+
+def axes(ax: Any, xlabel: str, ylabel: str, grid: bool = True, polar: bool = False) -> Any:
+    """The given axes, or those of a new pyplot figure, with their labels."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(layout="constrained").add_subplot(polar=polar)
+    if (ax.get_xlabel(), ax.get_ylabel()) != (xlabel, ylabel) or polar:
+        ax.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
+        ax.grid(True, alpha=0.3) if grid else ax.grid(False)
+    return ax
+
+
+def plain(text: str) -> str:
+    """A user's text, safe from Matplotlib's rules for $ and for a leading underscore."""
+    return " " * str(text).startswith("_") + str(text).replace("$", r"\$")
+
+
+def name_style(ax: Any, label: str | None, linestyle: Any) -> None:
+    """A legend entry for a line style, as the colours are taken by the planes."""
+    if label:
+        ax.plot([], [], color=GREY, linestyle=linestyle, label=plain(label))
+
+
+def legend(ax: Any, columns: int = 3) -> None:
+    """Above the axes, where it hides nothing. One that is already right is kept, which sliders rely on."""
+    entries = {line.get_label(): line for line in ax.lines[::-1] if not line.get_label().startswith("_")}
+    labels = list(dict.fromkeys(line.get_label() for line in ax.lines if line.get_label() in entries))
+    old = ax.get_legend()
+    if labels and (old is None or [text.get_text() for text in old.get_texts()] != labels):
+        look = {"frameon": False, "fontsize": "small", "columnspacing": 1.0, "handletextpad": 0.5}
+        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.0), "borderaxespad": 0.1}
+        ax.legend([entries[label] for label in labels], labels, ncols=columns, **look, **place)
+
+
+def colour_bar(ax: Any, image: Any, label: str) -> None:
+    """Beside the axes. One that is already right is kept."""
+    key = repr((label, image.get_clim()))
+    if [child.get_label() for child in ax.child_axes] != [key]:
+        for child in ax.child_axes[:]:
+            child.remove()
+        bar = ax.inset_axes([1.04, 0, 0.05, 1], label=key)
+        ax.figure.colorbar(ScalarMappable(image.norm, image.cmap), cax=bar, label=label)

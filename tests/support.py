@@ -1,0 +1,67 @@
+"""Paths and reference data that several test modules use."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hornlib as hl
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+C = 299792458.0  # at this frequency, metres are wavelengths
+
+
+def rows(path):
+    with open(path, encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def outside_file(name):
+    """Other people's data is not part of the project. Where a copy lies beside it, it is tested too."""
+    path = ROOT.parent / "shared" / "reference" / name
+    if not path.exists():
+        pytest.skip(f"{name} is other people's data, and is not shipped")
+    return path
+
+
+def finite_element_runs():
+    paths = sorted((ROOT / "notebooks" / "data" / "finite_elements").glob("*.json"))
+    runs = {path.stem: json.loads(path.read_text()) for path in paths}
+    return {name: run for name, run in runs.items() if run["mount"] == "flanged"}
+
+
+def wall_of(run):
+    if "z" in run:
+        return hl.Profile(run["z"], run["a"], run["b"])
+    return hl.Horn(*(run[key] for key in ("a0", "e0", "a1", "e1", "length")))
+
+
+def distance_from(run, solution):
+    """The errors in gain (dB), in complex S11, and in the cuts (dB of the peak)."""
+    theta, worst = np.radians(run["theta_deg"]), 0.0
+    for key, phi, part in (
+        ("co_dbi_0", 0, 0),
+        ("co_dbi_45", 45, 0),
+        ("co_dbi_90", 90, 0),
+        ("cross_dbi_45", 45, 1),
+    ):
+        ours = np.abs(solution.pattern.co_cross(theta, np.radians(phi))[part])
+        worst = max(worst, np.abs(ours - 10 ** (np.array(run[key]) / 20)).max())
+    gain, peak = run["co_dbi_0"][0], max(run["co_dbi_0"] + run["co_dbi_90"])
+    return (
+        abs(solution.pattern.gain_dbi - gain),
+        abs(solution.s11 - complex(*run["s11"])),
+        20 * np.log10(worst) - peak,
+    )
+
+
+def ellipse_rule(a, b, count=60):
+    """x, y and area weights over a whole ellipse, in plain polar coordinates."""
+    r, weights = np.polynomial.legendre.leggauss(count)
+    r, angle = (r[:, None] + 1) / 2, (np.arange(2 * count) + 0.3) * np.pi / count
+    area = np.broadcast_to(r * weights[:, None] / 2 * a * b * np.pi / count, (count, 2 * count))
+    return a * r * np.cos(angle), b * r * np.sin(angle), area

@@ -1,0 +1,162 @@
+import base64
+import gc
+import io
+import re
+
+import ipywidgets as ui
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from PIL import Image
+
+import hornlib as hl
+from hornlib import widgets
+from hornlib.widgets._downloads import _FORMATS
+from hornlib.widgets._view import HEIGHT, WIDTH
+
+NAMES = [name for name in widgets.__all__ if name != "Explorer"]
+
+
+def ends(control):
+    if isinstance(control, ui.Dropdown):
+        return list(control._options_values)
+    return [control.min, control.max] if isinstance(control, ui.FloatSlider) else [-1.0, 0.0, 1e-9, 1e9]
+
+
+def assert_picture_or_sentence(explorer):
+    assert Image.open(io.BytesIO(explorer.picture.value)).size == (WIDTH, HEIGHT)
+    if explorer._problem:
+        assert not explorer._view._data()  # nothing stale
+        assert re.search(
+            "must be|Raise|raise|widen|Choose|Check|Press|Lengthen|metres|the mode with", explorer._problem
+        )
+    else:
+        assert explorer._view._data() and "<table" in explorer.readout.value
+        assert not re.search(r"\b(nan|None)\b", explorer.readout.value)
+
+
+def descendants(widget):
+    yield widget
+    for child in getattr(widget, "children", ()):
+        yield from descendants(child)
+
+
+def find(explorer, description):
+    return next(w for w in descendants(explorer) if getattr(w, "description", None) == description)
+
+
+def upload(explorer, description, name, content):
+    find(explorer, description).value = [
+        {"name": name, "type": "", "size": 0, "content": memoryview(content), "last_modified": 0}
+    ]
+
+
+def page_text(explorer):
+    return " ".join(w.value for w in descendants(explorer) if isinstance(w, ui.HTML))
+
+
+def export(explorer, name):
+    next(
+        w for w in descendants(explorer) if isinstance(w, ui.Dropdown) and w.value in _FORMATS.values()
+    ).value = name
+    find(explorer, "Export").click()
+    return base64.b64decode(re.search(f'download="{name}".*base64,([^"]*)', page_text(explorer))[1])
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_control_to_both_ends_and_in_random_mixtures(name):
+    explorer, rng = getattr(widgets, name)(), np.random.default_rng(5)
+    first, controls = explorer.picture.value, explorer.controls.values()
+    for control in controls:
+        start = control.value
+        for value in ends(control):
+            control.value = value
+            assert_picture_or_sentence(explorer)
+        with explorer._one_update():
+            control.value = start
+    for _ in range(8):
+        with explorer._one_update():
+            for control in controls:
+                if isinstance(control, ui.Dropdown):
+                    control.index = int(rng.integers(len(control.options)))
+                elif isinstance(control, ui.FloatSlider):
+                    control.value = control.min + control.step * round(
+                        rng.uniform(0, (control.max - control.min) / control.step)
+                    )
+                else:
+                    control.value *= rng.uniform(0.85, 1.15)
+        assert_picture_or_sentence(explorer)
+    find(explorer, "Reset").click()
+    assert explorer.picture.value == first and not pyplot.get_fignums()
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "workbench"])
+def test_axes_hold_still_while_the_picture_changes(name):
+    explorer = getattr(widgets, name)()
+    background = explorer._view._background
+    for control in explorer.controls.values():
+        if isinstance(control, ui.FloatSlider) and not control.disabled:
+            before = explorer.picture.value
+            control.value += max(3, round((control.max - control.min) / control.step / 20)) * control.step
+            assert explorer.picture.value != before and explorer._view._background is background
+
+
+def test_updates_leave_nothing_behind():
+    explorer, counts = widgets.first_horn(), []
+    for steps in (20, 100):
+        for value in np.linspace(0.1, 0.9, steps):
+            explorer.controls["e1"].value = value
+        gc.collect()
+        counts.append(sum(type(thing).__module__ == "matplotlib.lines" for thing in gc.get_objects()))
+    assert counts[1] <= counts[0]
+
+
+def test_workbench_uploads_pins_and_exports(tmp_path):
+    bench = widgets.workbench()
+    find(bench, "Pin").click()
+    upload(bench, "Wall table", "mine.csv", b"z (mm);r (mm)\n0;10,5\n60;25\n")
+    wanted = hl.fullwave.solve(hl.Profile([0, 0.06], [0.0105, 0.025]), 12.2e9).pattern
+    assert f"{wanted.gain_dbi:.2f}" in bench.readout.value and "pinned" in bench.readout.value
+
+    files = {name: export(bench, name) for name in _FORMATS.values()}
+    assert files["horn.csv"] == b"z (mm),a (mm),b (mm)\n0,10.5,10.5\n60,25,25\n" and all(files.values())
+    upload(bench, "Overlay .cut", "measured.cut", files["horn.cut"])
+    assert bench.readout.value.count(f"{wanted.gain_dbi:.2f}") == 2
+    export(bench, "horn.csv")
+    bench.controls["frequency"].value = 12.0
+    assert "download=" not in page_text(bench)  # a link never outlives its horn
+
+
+def test_workbench_shows_a_bad_upload_as_text():
+    bench = widgets.workbench()
+    before = bench.picture.value
+    upload(bench, "Wall table", "<b>x</b>.csv", b"z (mm),r (mm)\n0,<i>\n1,2\n")
+    assert "&lt;b&gt;x" in page_text(bench) and "line 2" in page_text(bench) and "<i>" not in page_text(bench)
+    assert bench.picture.value == before
+
+
+def test_workbench_units_keep_the_horn():
+    bench = widgets.workbench()
+    before = bench.readout.value
+    bench.controls["unit"].value = "in"
+    assert bench.controls["a1"].value == pytest.approx(40 / 25.4) and bench.controls[
+        "a1"
+    ].description.endswith("(in)")
+    assert bench.readout.value == before
+
+
+@pytest.mark.parametrize("stop", [False, True])
+def test_designer_button(stop):
+    from hornlib.widgets._designer import _Designer
+
+    designer = _Designer()
+    explorer = designer.explorer
+    explorer.controls["length"].value, explorer.controls["h_angle"].value = 70, 30
+    assert "NOT MET" in explorer.readout.value
+    find(explorer, "Design").click()
+    if stop:
+        find(explorer, "Stop").click()
+    designer.worker.join()
+    assert ("stopped early" if stop else "worst over the band") in explorer.readout.value
+    assert stop or "NOT MET" not in explorer.readout.value
+    assert export(explorer, "horn.csv").startswith(b"z (mm)") and not find(explorer, "Design").disabled
