@@ -9,16 +9,7 @@ from types import ModuleType as _ModuleType
 
 from . import design, fullwave, mathieu, sweep
 from .farfield import far_field
-from .formats import (
-    read_cut,
-    read_profile,
-    write_cut,
-    write_ffd,
-    write_ffs,
-    write_profile,
-    write_stl,
-    write_touchstone,
-)
+from .formats import read_cut, read_profile, write_cut, write_ffd, write_ffs, write_profile, write_stl, write_touchstone
 from .horn import PAPER_HORN, Horn, Profile
 from .pattern import Pattern, SideLobe
 from .phase import aperture_phase, apex_distance, axial_phase, local_beta

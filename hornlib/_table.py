@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from html import escape
 
 
-def html_table(rows: Sequence[Sequence[str]]) -> str:
-    """The first row is the heading. Every cell is taken as plain text."""
-    style = 'style="text-align:left;padding:0 .9em 0 0;line-height:1.45"'
+def html_table(rows: Sequence[Sequence[str]], heading: bool = True) -> str:
+    """Every cell is taken as plain text."""
+    style = 'style="text-align:left;padding:1px .6em 1px 0;line-height:1.5;white-space:nowrap"'
     lines = (
         "".join(f"<{tag} {style}>{escape(cell)}</{tag}>" for cell in row)
-        for row, tag in zip(rows, ["th"] + ["td"] * len(rows))
+        for row, tag in zip(rows, ["th"] * heading + ["td"] * len(rows))
     )
     return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 

@@ -55,9 +55,7 @@ def far_field(horn: Horn, frequency: float, mode: str = "TEc11", phase_scale: fl
     a, b = horn.a1, horn.b1
 
     eta = np.linspace(0, np.pi / 2, 9)
-    rim_phase = abs(phase_scale) * phase._lag(
-        horn, propagation, a * a - (a * horn.e1 * np.sin(eta)) ** 2, eta
-    )
+    rim_phase = abs(phase_scale) * phase._lag(horn, propagation, a * a - (a * horn.e1 * np.sin(eta)) ** 2, eta)
     if rim_phase.max() > _MAX_PHASE:
         raise ValueError(
             f"phase_scale = {phase_scale:g} makes Φ {rim_phase.max():.4g} rad, and the limit is {_MAX_PHASE:g}"

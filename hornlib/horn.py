@@ -118,9 +118,7 @@ class Profile:
         columns["b"] = _checks.positive_array("b", a if b is None else b)
         for name, column in columns.items():
             if column.shape != z.shape:
-                raise ValueError(
-                    f"{name} must have the length of z, {len(z)}, but has the shape {column.shape}"
-                )
+                raise ValueError(f"{name} must have the length of z, {len(z)}, but has the shape {column.shape}")
             column = column.copy()
             column.flags.writeable = False
             object.__setattr__(self, name, column)
@@ -179,9 +177,7 @@ class Profile:
 def _along(z: ArrayLike, first: float, last: float) -> Array:
     z = _checks.finite_array("z", z)
     slack = 1e-9 * (last - first)
-    _checks.require(
-        "z", z, (z >= first - slack) & (z <= last + slack), f"within the horn, {first:g} to {last:g}"
-    )
+    _checks.require("z", z, (z >= first - slack) & (z <= last + slack), f"within the horn, {first:g} to {last:g}")
     return np.clip(z, first, last)
 
 

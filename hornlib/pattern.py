@@ -140,7 +140,7 @@ class Pattern:
             other = self._first_fall(lambda theta: self.amplitude(-theta, phi), level)
             return None if one is None or other is None else one + other
 
-        widths = np.frompyfunc(width, 2, 1)(phi, level_db)
+        widths: Any = np.frompyfunc(width, 2, 1)(phi, level_db)
         return np.ma.masked_invalid(widths.astype(float)) if np.ndim(widths) else widths
 
     def first_side_lobe(self, phi: float) -> SideLobe | None:
@@ -184,9 +184,7 @@ class Pattern:
         """Major over minor axis of the polarisation ellipse at θ, φ (radians): 0 dB is circular, inf linear."""
         e_theta, e_phi = self.field(theta, phi)
         right, left = np.abs(e_theta + 1j * e_phi), np.abs(e_theta - 1j * e_phi)
-        _checks.require(
-            "theta", theta, right + left > 0, "a direction with some field to have an axial ratio"
-        )
+        _checks.require("theta", theta, right + left > 0, "a direction with some field to have an axial ratio")
         return decibels(right + left) - decibels(right - left)
 
     def phase_centre(self, phi: float, level_db: float = -10.0) -> float | None:

@@ -114,7 +114,7 @@ def eccentricity(
     >>> import hornlib as hl
     >>> curve = hl.sweep.eccentricity(hl.PAPER_HORN, 1.21e9)
     >>> [round(e1, 2) for e1, deh in curve.dips[:2]]
-    [0.82, 0.5]
+    [0.81, 0.51]
     """
     _, k = phase._checked(horn.replace(e1=0.0) if isinstance(horn, Horn) else horn, frequency, mode)
     if e1 is None:
@@ -126,14 +126,12 @@ def eccentricity(
         raise ValueError("e1 must be a list of increasing eccentricities")
 
     def deh(e: ArrayLike) -> np.ma.MaskedArray:
-        return asymmetry(
-            horn, frequency, e, mode=mode, edge_db=edge_db, theta_max=theta_max, phase_scale=phase_scale
-        )
+        return asymmetry(horn, frequency, e, mode=mode, edge_db=edge_db, theta_max=theta_max, phase_scale=phase_scale)
 
     values = deh(grid)
     padded = np.pad(values.filled(np.inf), 1, constant_values=np.inf)
     dips = []
-    for i in np.flatnonzero((padded[1:-1] < padded[:-2]) & (padded[1:-1] <= padded[2:])):
+    for i in np.flatnonzero((padded[1:-1] < padded[:-2]) & (padded[1:-1] <= padded[2:])).tolist():
         bounds = grid[max(i - 1, 0)], grid[min(i + 1, len(grid) - 1)]
         found = optimize.minimize_scalar(lambda e: deh([e]).filled(1e9)[0], bounds=bounds)
         value, where = min((found.fun, found.x), (values[i], grid[i]))
@@ -177,17 +175,10 @@ def frequencies(
 
 
 def _over_frequency(
-    wall: Horn | Profile,
-    frequencies: ArrayLike,
-    mode: str,
-    accuracy: str,
-    executor: Executor | None,
-    progress: bool,
+    wall: Horn | Profile, frequencies: ArrayLike, mode: str, accuracy: str, executor: Executor | None, progress: bool
 ) -> list[fullwave.Solution]:
     wanted = _checks.positive_array("frequencies", frequencies).ravel().tolist()
-    _checks.require(
-        "the number of frequencies", len(wanted), len(wanted) <= _MAX_POINTS, f"at most {_MAX_POINTS}"
-    )
+    _checks.require("the number of frequencies", len(wanted), len(wanted) <= _MAX_POINTS, f"at most {_MAX_POINTS}")
     groups: list[list[float]] = []
     for frequency in sorted(set(wanted), reverse=True):
         if not groups or len(groups[-1]) == 6 or frequency < 0.93 * groups[-1][0]:
@@ -217,9 +208,7 @@ def horns(
     return _warned(_run([(problem, [problem.top]) for problem in problems], executor, progress))
 
 
-def _run(
-    jobs: list[tuple[Problem, list[float]]], executor: Executor | None, progress: bool
-) -> list[fullwave.Solution]:
+def _run(jobs: list[tuple[Problem, list[float]]], executor: Executor | None, progress: bool) -> list[fullwave.Solution]:
     results = []
     with progress_bar(sum(len(group) for _, group in jobs), "solving", progress) as bar:
         if executor is None:

@@ -4,6 +4,8 @@ The characteristic value is a root of the recurrence. Ce and Se are the plain se
 Mc and Ms are the Bessel-product series about the lowest harmonic, checked by their Wronskian.
 """
 
+from functools import lru_cache
+
 import mpmath as mp
 import numpy as np
 
@@ -71,6 +73,7 @@ def _radial(family, m, q, xi, harmonics, terms, function):
     return value, slope
 
 
+@lru_cache(maxsize=1)
 def reference(family, m, q, eta, xi):
     """The characteristic value, the coefficients, and (value, slope) of each function, as mpmath numbers."""
     h = abs(q) ** 0.5

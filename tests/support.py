@@ -43,12 +43,7 @@ def wall_of(run):
 def distance_from(run, solution):
     """The errors in gain (dB), in complex S11, and in the cuts (dB of the peak)."""
     theta, worst = np.radians(run["theta_deg"]), 0.0
-    for key, phi, part in (
-        ("co_dbi_0", 0, 0),
-        ("co_dbi_45", 45, 0),
-        ("co_dbi_90", 90, 0),
-        ("cross_dbi_45", 45, 1),
-    ):
+    for key, phi, part in (("co_dbi_0", 0, 0), ("co_dbi_45", 45, 0), ("co_dbi_90", 90, 0), ("cross_dbi_45", 45, 1)):
         ours = np.abs(solution.pattern.co_cross(theta, np.radians(phi))[part])
         worst = max(worst, np.abs(ours - 10 ** (np.array(run[key]) / 20)).max())
     gain, peak = run["co_dbi_0"][0], max(run["co_dbi_0"] + run["co_dbi_90"])

@@ -29,20 +29,13 @@ def plain_quadrature(horn, mode, count):
     eta = np.concatenate([(nodes + 1 + 2 * quarter) * np.pi / 4 for quarter in range(4)])
     coordinate = ((nodes + 1) * xi0 / 2)[:, None] + 1j * eta
     point = (focus * np.cosh(coordinate)).ravel()
-    area = (
-        (np.abs(focus * np.sinh(coordinate)) ** 2 * np.outer(weights, np.tile(weights, 4))).ravel()
-        * xi0
-        * np.pi
-        / 8
-    )
+    area = (np.abs(focus * np.sinh(coordinate)) ** 2 * np.outer(weights, np.tile(weights, 4))).ravel() * xi0 * np.pi / 8
     guide_mode = hl.EllipticGuide(horn.a1, horn.e1).mode(mode)
     lag = hl.aperture_phase(horn, C, point.real, point.imag, mode)
     source = np.array(guide_mode.electric_field(point.real, point.imag)) * area * np.exp(-1j * lag)
     r, fields = guide_mode.beta(C) / k, []
     for theta, phi in np.broadcast(THETA, PHI):
-        i1, i2 = source @ np.exp(
-            1j * k * np.sin(theta) * (point.real * np.cos(phi) + point.imag * np.sin(phi))
-        )
+        i1, i2 = source @ np.exp(1j * k * np.sin(theta) * (point.real * np.cos(phi) + point.imag * np.sin(phi)))
         e_theta = (1 + r * np.cos(theta)) * (i1 * np.cos(phi) + i2 * np.sin(phi))
         fields.append([e_theta, (np.cos(theta) + r) * (i2 * np.cos(phi) - i1 * np.sin(phi))])
     return 1j * k / np.sqrt(4 * np.pi * r) * np.array(fields).T.reshape(2, len(THETA), -1)
@@ -58,11 +51,7 @@ def random_horns(count):
 
 @pytest.mark.parametrize(
     "horn, mode",
-    [
-        *random_horns(8),
-        (hl.Horn(0.3, 0.5, 25, 0.6, 40), "TEc11"),
-        (hl.Horn(0.4, 0.2, 25, 0.999, 15), "TEs11"),
-    ],
+    [*random_horns(8), (hl.Horn(0.3, 0.5, 25, 0.6, 40), "TEc11"), (hl.Horn(0.4, 0.2, 25, 0.999, 15), "TEs11")],
     ids=str,
 )
 def test_any_horn_against_plain_quadrature(horn, mode):
@@ -86,9 +75,7 @@ def test_open_circular_guide(radius):
 
 @pytest.mark.parametrize("e0, e1", [(1e-9, 0), (0, 1e-9), (1e-9, 1e-9), (1e-5, 1e-4)])
 def test_circular_limit_is_smooth(e0, e1):
-    circle, near = (
-        hl.far_field(hl.Horn(0.4, a, 2.2, b, 5), C).field(THETA, PHI) for a, b in ((0, 0), (e0, e1))
-    )
+    circle, near = (hl.far_field(hl.Horn(0.4, a, 2.2, b, 5), C).field(THETA, PHI) for a, b in ((0, 0), (e0, e1)))
     np.testing.assert_allclose(near, circle, rtol=0, atol=1e-6)
 
 

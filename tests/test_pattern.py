@@ -23,9 +23,7 @@ def gaussian(theta, phi):
 def test_gain_beamwidth_and_asymmetry():
     pattern = made_from(gaussian)
     assert pattern.gain_dbi == pytest.approx(20)
-    np.testing.assert_allclose(
-        pattern.beamwidth([0, np.pi / 2], -10), 2 * np.sqrt(np.log(10) / 2 / np.array([20, 30]))
-    )
+    np.testing.assert_allclose(pattern.beamwidth([0, np.pi / 2], -10), 2 * np.sqrt(np.log(10) / 2 / np.array([20, 30])))
     edge = pattern.main_lobe_edge()
     assert (np.exp(-20 * edge**2) + np.exp(-30 * edge**2)) / 2 == pytest.approx(10**-0.5)
     for last, ours in ((edge, pattern.asymmetry()), (0.6, pattern.asymmetry(theta_max=0.6))):
@@ -60,9 +58,7 @@ def test_phase_centre():
 
 
 def test_cross_polar_peak_between_the_samples():
-    pattern = made_from(
-        gaussian, lambda t, phi: 0.1j * np.exp(-200 * (t - 0.31) ** 2) * np.sin(2 * phi + 0.1)
-    )
+    pattern = made_from(gaussian, lambda t, phi: 0.1j * np.exp(-200 * (t - 0.31) ** 2) * np.sin(2 * phi + 0.1))
     assert pattern.peak_cross_polar_db() == pytest.approx(-40, abs=1e-3)
     assert pattern.peak_cross_polar_db(phi=0) == pytest.approx(-40 + 20 * np.log10(np.sin(0.1)), abs=1e-3)
     assert pattern.peak_cross_polar_db(theta_max=0.21) == pytest.approx(-40 - 40 / np.log(10), abs=1e-3)

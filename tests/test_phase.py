@@ -8,9 +8,7 @@ from tests.support import C
 
 def test_a_cone_has_one_apex():
     for e in (0, 0.6):
-        np.testing.assert_allclose(
-            hl.apex_distance(hl.Horn(0.1, e, 0.5, e, 1.2), [0, 0.7, 2]), 0.1 * 1.2 / 0.4
-        )
+        np.testing.assert_allclose(hl.apex_distance(hl.Horn(0.1, e, 0.5, e, 1.2), [0, 0.7, 2]), 0.1 * 1.2 / 0.4)
 
 
 def test_apex_by_similar_triangles():

@@ -26,9 +26,7 @@ def test_table_of_optima(scale, optima):
 def test_default_edge_has_two_dips():
     dips = hl.sweep.eccentricity(hl.PAPER_HORN, 1.21e9).dips
     assert [e1 for e1, _ in dips[:2]] == pytest.approx([0.815, 0.50], abs=0.01)
-    assert hl.sweep.eccentricity(hl.PAPER_HORN, 1.21e9, phase_scale=0).best_e1 == pytest.approx(
-        0.645, abs=0.01
-    )
+    assert hl.sweep.eccentricity(hl.PAPER_HORN, 1.21e9, phase_scale=0).best_e1 == pytest.approx(0.645, abs=0.01)
 
 
 def test_a_curve_with_no_main_lobe_edge():
@@ -40,9 +38,7 @@ def test_a_frequency_sweep_matches_single_solves():
     for f, solution in zip(FREQUENCIES, hl.sweep.frequencies(SMALL, FREQUENCIES), strict=True):
         single = hl.fullwave.solve(SMALL, f)
         assert solution.frequency == f and abs(solution.s11 - single.s11) < 3e-4
-        np.testing.assert_allclose(
-            solution.pattern.field(0.4, 1.0), single.pattern.field(0.4, 1.0), atol=2e-3
-        )
+        np.testing.assert_allclose(solution.pattern.field(0.4, 1.0), single.pattern.field(0.4, 1.0), atol=2e-3)
         np.testing.assert_allclose(
             solution.electric_field(0.1, 0.1, 0.7), single.electric_field(0.1, 0.1, 0.7), atol=0.05
         )
@@ -54,12 +50,7 @@ def executor(request):
     if request.param == "dask":
         from distributed import Client, LocalCluster
 
-        options = {
-            "n_workers": 1,
-            "threads_per_worker": 2,
-            "host": "127.0.0.1",
-            "dashboard_address": "127.0.0.1:0",
-        }
+        options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
         with LocalCluster(**options) as cluster, Client(cluster) as client:
             yield client.get_executor()
     else:

@@ -69,9 +69,7 @@ class Symmetry(Goal):
     theta_max: float
 
     def __post_init__(self) -> None:
-        _checks.require(
-            "max_deh", self.max_deh, _checks.positive("max_deh", self.max_deh) >= 1e-20, "≥ 1e-20"
-        )
+        _checks.require("max_deh", self.max_deh, _checks.positive("max_deh", self.max_deh) >= 1e-20, "≥ 1e-20")
         _check_angle("theta_max", self.theta_max)
 
     def __str__(self) -> str:
@@ -122,9 +120,7 @@ class CrossPolar(Goal):
         return 1 - 10 ** ((value - self.max_db) / 20)
 
     def _probes(self, size: float) -> tuple[Array, Array, bool]:
-        theta, phi = np.meshgrid(
-            np.linspace(0, np.pi / 2, int(2 * size) + 6)[1:], np.radians([20, 33, 45, 57, 70])
-        )
+        theta, phi = np.meshgrid(np.linspace(0, np.pi / 2, int(2 * size) + 6)[1:], np.radians([20, 33, 45, 57, 70]))
         return theta.ravel(), phi.ravel(), True
 
     def _shortfall(self, s11: float, axis: float, probes: Array, aim: float) -> tuple[Array, Array]:
@@ -164,9 +160,7 @@ class Gain(Goal):
     min_dbi: float
 
     def __post_init__(self) -> None:
-        _checks.require(
-            "min_dbi", self.min_dbi, abs(_checks.finite("min_dbi", self.min_dbi)) <= 100, "within ±100"
-        )
+        _checks.require("min_dbi", self.min_dbi, abs(_checks.finite("min_dbi", self.min_dbi)) <= 100, "within ±100")
 
     def __str__(self) -> str:
         return f"gain ≥ {self.min_dbi:g} dBi"
@@ -181,9 +175,7 @@ class Gain(Goal):
         return value - self.min_dbi
 
     def _shortfall(self, s11: float, axis: float, probes: Array, aim: float) -> tuple[Array, Array]:
-        return _hinge(
-            np.array([aim - self._margin(20 * np.log10(axis))]), np.array([[0, -_DB_PER_NEPER / axis]])
-        )
+        return _hinge(np.array([aim - self._margin(20 * np.log10(axis))]), np.array([[0, -_DB_PER_NEPER / axis]]))
 
 
 @dataclass(frozen=True)

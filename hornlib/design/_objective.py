@@ -37,7 +37,7 @@ class Walls:
         rise = np.vstack([[0, 0], np.cumsum(growth.reshape(-1, 2), axis=0)])
         room, highest = self.ceiling - self.throat, rise[rise.real.argmax(axis=0), [0, 1]]
         over = highest.real > room
-        axes = self.throat + rise * np.where(over, room / np.where(over, highest, 1), 1)
+        axes = self.throat + rise * np.where(over & (rise.real > 0), room / np.where(over, highest, 1), 1)
         return np.where(axes.real < 0.8 * self.throat, 0.8 * self.throat, axes)
 
     def slopes(self, growth: Array) -> Array:
@@ -71,16 +71,12 @@ class Objective:
         cos, sin = np.cos(self.phi), np.sin(self.phi)
         self.ludwig = np.where(np.repeat([probe[2] for probe in probes], counts), [cos, -sin], [sin, cos])
         # Amplitudes are listed as S11, the axis, then each goal's probes.
-        self.columns = [
-            np.r_[0, 1, part] for part in np.split(1 + np.arange(sum(counts)), np.cumsum(counts))[1:-1]
-        ]
+        self.columns = [np.r_[0, 1, part] for part in np.split(1 + np.arange(sum(counts)), np.cumsum(counts))[1:-1]]
 
     def residuals(self, growth: Array) -> Array:
         faces = self.to_faces @ self.walls.axes(growth)
         bubbles = 0 * self.elements[0].wall[:-2]
-        chain = Chain(
-            [replace(e, wall=np.vstack([bubbles, faces[i : i + 2]])) for i, e in enumerate(self.elements)]
-        )
+        chain = Chain([replace(e, wall=np.vstack([bubbles, faces[i : i + 2]])) for i, e in enumerate(self.elements)])
         self._growth, self._states, residuals = growth.copy(), [], []
         for k in self.ks:
             wave = Wave(chain, k, for_adjoint=True)
@@ -89,7 +85,7 @@ class Objective:
             amplitudes = np.abs(values) + 1e-100
             rows = []
             for goal, aim, columns in zip(self.goals, self.aims, self.columns):
-                residual, slopes = goal._shortfall(*amplitudes[:2], amplitudes[columns[2:]], aim)
+                residual, slopes = goal._shortfall(amplitudes[0], amplitudes[1], amplitudes[columns[2:]], aim)
                 residuals.append(residual)
                 rows.append(np.zeros((len(residual), len(values))))
                 rows[-1][:, columns] = slopes
@@ -116,5 +112,6 @@ class Objective:
         return np.tensordot(np.vstack(blocks), np.tensordot(self.to_faces, self.walls.slopes(growth), 1))
 
     def _radiate(self, wave: Wave, mouth: Array, field: Array) -> Array:
-        both = radiation(wave.chain.face_bases[-1], *(wave.k * mouth), self.theta, self.phi, field)
+        ka, kb = wave.k * mouth
+        both = radiation(wave.chain.face_bases[-1], ka, kb, self.theta, self.phi, field)
         return (self.ludwig[..., None] * both).sum(axis=0)

@@ -64,9 +64,7 @@ def band_edges(band: ArrayLike) -> tuple[float, float]:
 def goal_list(goals: Goal | Iterable[Goal], may_be_empty: bool = False) -> list[Goal]:
     listed = list(goals) if isinstance(goals, Iterable) else [goals]
     if not all(isinstance(goal, Goal) for goal in listed) or not (listed or may_be_empty):
-        raise ValueError(
-            f"goals must be a list of Symmetry, CrossPolar, S11, Gain or Level, but is {goals!r:.60}"
-        )
+        raise ValueError(f"goals must be a list of Symmetry, CrossPolar, S11, Gain or Level, but is {goals!r:.60}")
     return listed
 
 
@@ -120,13 +118,9 @@ def check(
     Examples
     --------
     >>> import hornlib as hl
-    >>> hl.design.check(hl.PAPER_HORN, 1.21e9, [hl.design.Gain(20), hl.design.S11(-35)])
-    goal            worst       at         verdict
-    gain ≥ 20 dBi   20.23 dBi   1.21 GHz   met
-    S11 ≤ -35 dB    -32.63 dB   1.21 GHz   NOT MET
+    >>> hl.design.check(hl.PAPER_HORN, 1.21e9, [hl.design.Gain(20), hl.design.CrossPolar(-35)]).met
+    False
     """
     listed = goal_list(goals)
     frequencies = check_frequencies(*band_edges(band), np.ptp(_rows(wall)))
-    return judge(
-        sweep.frequencies(wall, frequencies, mode, accuracy, executor=executor, progress=progress), listed
-    )
+    return judge(sweep.frequencies(wall, frequencies, mode, accuracy, executor=executor, progress=progress), listed)

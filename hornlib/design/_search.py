@@ -143,9 +143,7 @@ def optimise(
     z = np.linspace(0, length, _checks.whole("sections", sections, 1, 60) + 1)
     starts, seed = _checks.whole("starts", starts, 1, 1000), _checks.whole("seed", seed, 0, 2**32)
 
-    search = _Search(
-        z, np.array([feed.a, feed.b]), ceiling, bool(may_narrow), label, low, high, goal_list(goals)
-    )
+    search = _Search(z, np.array([feed.a, feed.b]), ceiling, bool(may_narrow), label, low, high, goal_list(goals))
     expected = starts * _SCOUTING + _FINALISTS * _FOLLOWING + _POLISHES * 2 * _FOLLOWING
     with progress_bar(expected, "designing", progress is True) as bar:
         done = count(1)
@@ -209,9 +207,7 @@ class _Search:
             spread = min(attempt, 1)
             shares = np.exp(0.6 * spread * rng.normal(size=len(walls.z) - 1))
             target = np.minimum(mouth * np.exp(0.1 * spread * rng.normal()), 0.97 * walls.ceiling)
-            yield np.clip(
-                np.outer(shares / shares.sum(), target - walls.throat).ravel(), 0.002 * most, 0.9 * most
-            )
+            yield np.clip(np.outer(shares / shares.sum(), target - walls.throat).ravel(), 0.002 * most, 0.9 * most)
 
     def descend(self, growth: Array, resolution: Resolution, evaluations: int) -> tuple[float, Array]:
         objective = Objective(self.walls, growth, self.goals, self.ks, resolution, self.aims.tolist())
@@ -224,13 +220,7 @@ class _Search:
             return values
 
         found = optimize.least_squares(
-            residuals,
-            growth,
-            objective.jacobian,
-            self.walls.bounds,
-            max_nfev=evaluations,
-            ftol=1e-3,
-            gtol=1e-4,
+            residuals, growth, objective.jacobian, self.walls.bounds, max_nfev=evaluations, ftol=1e-3, gtol=1e-4
         )
         return found.cost, found.x
 
@@ -238,9 +228,7 @@ class _Search:
         solutions = []
         frequencies = check_frequencies(self.low, self.high, self.z[-1])
         for first in range(0, len(frequencies), 6):
-            solutions += sweep._over_frequency(
-                wall, frequencies[first : first + 6], self.mode, "normal", None, False
-            )
+            solutions += sweep._over_frequency(wall, frequencies[first : first + 6], self.mode, "normal", None, False)
             self.tick()
         return judge(solutions, self.goals)
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _checks, sweep
-from .._checks import Array
 from .._numerics import wavenumber
 from .._table import Tabular
 from ..fullwave import Solution
@@ -55,9 +54,7 @@ class ToleranceStudy(Tabular):
         rows = [["figure", "nominal", "mean", "std", "least", "greatest"]]
         for name, (nominal, values) in self.figures.items():
             numbers = nominal, values.mean(), values.std(ddof=1), values.min(), values.max()
-            shown = (
-                "none" if x is None or x is np.ma.masked else f"{x:.{n}g}" for x, n in zip(numbers, _DIGITS)
-            )
+            shown = ("none" if x is None or x is np.ma.masked else f"{x:.{n}g}" for x, n in zip(numbers, _DIGITS))
             rows.append([name, *shown])
         return rows
 
@@ -121,9 +118,7 @@ def tolerance(
     errors = sigma * np.random.default_rng(seed).normal(size=(samples, 2, len(stations)))
     errors[..., 0] = 0
     perfect = wall.semi_axes(z)
-    walls = [
-        Profile(z, *(axis + np.interp(z, stations, e) for axis, e in zip(perfect, pair))) for pair in errors
-    ]
+    walls = [Profile(z, *(axis + np.interp(z, stations, e) for axis, e in zip(perfect, pair))) for pair in errors]
 
     nominal, *made = sweep.horns([wall, *walls], frequency, mode, executor=executor, progress=progress)
     figures = {

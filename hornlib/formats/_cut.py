@@ -72,22 +72,14 @@ def _cuts(lines: list[str]) -> Iterator[_Cut]:
             (icomp in (1, 2, 3), f"ICOMP is {icomp:g}; only 1, 2 and 3 hold the whole field"),
             (icut in (1, 2), f"ICUT is {icut:g}, not 1 or 2"),
             (ncomp == 2, f"NCOMP is {ncomp:g}, not 2; near fields are not supported"),
-            (
-                count <= last - start - 1,
-                f"the cut has {count:g} rows, but the file is truncated at line {last + 1}",
-            ),
+            (count <= last - start - 1, f"the cut has {count:g} rows, but the file is truncated at line {last + 1}"),
             (count == 1 or abs(step) >= 1e-6, f"V_INC is {step:g}, so the cut goes nowhere"),
-            (
-                max(reach, abs(constant)) <= 720 and (icut == 1 or abs(constant) <= 180),
-                "an angle is out of range",
-            ),
+            (max(reach, abs(constant)) <= 720 and (icut == 1 or abs(constant) <= 180), "an angle is out of range"),
         ):
             if not good:
                 raise ValueError(f"line {start + 2}: {complaint}")
         end = start + 2 + int(count)
-        values = np.array([_row(lines, index, 4, "four numbers") for index in range(start + 2, end)]).view(
-            complex
-        )
+        values = np.array([_row(lines, index, 4, "four numbers") for index in range(start + 2, end)]).view(complex)
         if end == len(lines) - 1 and count > 1 and _is_cut_short(lines[end - 2], lines[end - 1]):
             raise ValueError(f"line {end}: the last number is incomplete; the file is truncated")
         swept = first + step * np.arange(count)
@@ -137,9 +129,7 @@ def _pattern(cuts: list[_Cut]) -> Pattern:
     candidates = [_ALONG_X, _ALONG_Y, *map(tuple, _CIRCULAR.conj().tolist())]
     polarisation = max(candidates, key=lambda vector: abs(np.vdot(vector, strongest)))
     # Nothing finer than the samples can be in the file.
-    return Pattern(
-        frequency, polarisation, source, min(0.5 / source.step, 2e4), None, min(source.extent, np.pi)
-    )
+    return Pattern(frequency, polarisation, source, min(0.5 / source.step, 2e4), None, min(source.extent, np.pi))
 
 
 def read_cut(path: FilePath, frequencies: ArrayLike | None = None) -> list[Pattern]:
@@ -186,9 +176,7 @@ def read_cut(path: FilePath, frequencies: ArrayLike | None = None) -> list[Patte
 def pattern_list(patterns: Pattern | Iterable[Pattern]) -> list[Pattern]:
     listed = list(patterns) if isinstance(patterns, Iterable) else [patterns]
     if not listed or not all(isinstance(pattern, Pattern) for pattern in listed):
-        raise ValueError(
-            f"expected a Pattern or a list of them, such as solution.pattern, not {patterns!r:.60}"
-        )
+        raise ValueError(f"expected a Pattern or a list of them, such as solution.pattern, not {patterns!r:.60}")
     return listed
 
 
@@ -238,9 +226,7 @@ def write_cut(
     if not len(phi) or len(np.unique(phi.round(9))) < len(phi) or np.abs(phi).max() > 2 * np.pi + 1e-9:
         raise ValueError("phi must be different angles in radians; a repeated one would start a new set")
     points = len(patterns) * len(theta) * len(phi)
-    _checks.require(
-        "the number of points", points, points <= _MAX_POINTS, f"at most {_MAX_POINTS}; pass fewer phi"
-    )
+    _checks.require("the number of points", points, points <= _MAX_POINTS, f"at most {_MAX_POINTS}; pass fewer phi")
 
     with replacing(path) as file:
         for one in patterns:
@@ -249,15 +235,10 @@ def write_cut(
             if one.frequency:
                 title += f" from hornlib, frequency = {one.frequency:.15e} Hz"
             for cut in phi:
-                values = np.column_stack(
-                    one.field(theta, cut) if basis == "theta-phi" else one._ludwig(theta, cut)
-                )
+                values = np.column_stack(one.field(theta, cut) if basis == "theta-phi" else one._ludwig(theta, cut))
                 if basis == "circular":
                     values = values @ _CIRCULAR.T
                 first, increment, constant = np.degrees([theta[0], step, cut])
                 print(title, file=file)
-                print(
-                    f"{first:.10E} {increment:.10E} {len(theta)} {constant:.10E} {_BASES[basis]} 1 2",
-                    file=file,
-                )
+                print(f"{first:.10E} {increment:.10E} {len(theta)} {constant:.10E} {_BASES[basis]} 1 2", file=file)
                 np.savetxt(file, values.view(float) + 0.0, fmt="%17.10E")

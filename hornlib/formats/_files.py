@@ -39,9 +39,7 @@ def read_lines(path: FilePath, max_bytes: int) -> list[str]:
     except UnicodeDecodeError as error:
         if not encoding.startswith("utf-8"):
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-            raise ValueError(
-                f"line {line}: the {encoding} text breaks off; the file may be truncated"
-            ) from None
+            raise ValueError(f"line {line}: the {encoding} text breaks off; the file may be truncated") from None
         # Only titles and units can differ between code pages, and never a number.
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -45,10 +45,7 @@ class Ray:
 
     def __call__(self, theta: Array) -> Array:
         spline, first, last = self._spline
-        return (
-            spline(np.clip(theta, first, last))
-            * ((theta >= first - _SLACK) & (theta <= last + _SLACK))[:, None]
-        )
+        return spline(np.clip(theta, first, last)) * ((theta >= first - _SLACK) & (theta <= last + _SLACK))[:, None]
 
 
 class SampledField:

@@ -19,9 +19,7 @@ def _grid(patterns: list[Pattern], step: float | None) -> tuple[Array, Array]:
     """θ and φ in degrees, once the patterns are known to suit these formats."""
     frequencies = [pattern.frequency for pattern in patterns]
     if None in frequencies or len(set(frequencies)) < len(frequencies):
-        raise ValueError(
-            "each pattern needs a frequency of its own; for a .cut, pass frequencies to read_cut"
-        )
+        raise ValueError("each pattern needs a frequency of its own; for a .cut, pass frequencies to read_cut")
     if step is None:
         count = 180.0 * np.ceil(max(pattern._size if pattern._area else 1 for pattern in patterns) / 60)
     else:
@@ -29,9 +27,7 @@ def _grid(patterns: list[Pattern], step: float | None) -> tuple[Array, Array]:
         divides = count > 1.5 and abs(count - np.round(count)) < 1e-6
         _checks.require("step", step, divides, "in radians, and divide π into two or more equal parts")
     points = 2 * count * count * len(patterns)
-    _checks.require(
-        "the number of points", points, points <= _MAX_POINTS, f"at most {_MAX_POINTS}; take a larger step"
-    )
+    _checks.require("the number of points", points, points <= _MAX_POINTS, f"at most {_MAX_POINTS}; take a larger step")
     return np.linspace(0, 180, round(count) + 1), np.linspace(0, 360, 2 * round(count) + 1)
 
 
@@ -45,9 +41,7 @@ def _radiated_power(pattern: Pattern) -> float:
     count = int(min(pattern._size, 700)) + 20
     theta, weights = gauss(count, 0, np.pi / 2)
     theta, phi = np.append(theta, np.pi - theta), np.linspace(0, 2 * np.pi, 2 * count, endpoint=False)
-    return (
-        np.tile(weights, 2) * np.sin(theta) @ (pattern.amplitude(theta[:, None], phi) ** 2).mean(axis=1) / 2
-    )
+    return np.tile(weights, 2) * np.sin(theta) @ (pattern.amplitude(theta[:, None], phi) ** 2).mean(axis=1) / 2
 
 
 def write_ffd(path: FilePath, pattern: Pattern | Iterable[Pattern], *, step: float | None = None) -> None:

@@ -54,9 +54,7 @@ def write_stl(
     _checks.require("flange_width", width, 0 <= width <= 20 * size, f"in metres, from 0 to {20 * size:.3g}")
     depth = min(thickness, wall.length / 2) if flange_thickness is None else flange_thickness
     depth = _checks.positive("flange_thickness", depth)
-    _checks.require(
-        "flange_thickness", depth, 1e-5 * size <= depth < wall.length, "less than the horn's length"
-    )
+    _checks.require("flange_thickness", depth, 1e-5 * size <= depth < wall.length, "less than the horn's length")
     segments = _checks.whole("segments", segments, 8, 3600)
     _checks.require("segments", segments, segments % 4 == 0, "a multiple of 4")
 

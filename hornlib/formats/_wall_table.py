@@ -58,22 +58,16 @@ def _find_header(lines: list[str]) -> _Header:
             if "z" not in names or len(names) < 2 or is_prose or not _numbers_follow(lines, number):
                 continue
             if sorted(names) not in (["a", "b", "z"], ["r", "z"]):
-                raise ValueError(
-                    f"line {number}: the columns must be z, a and b, or z and r, not {', '.join(names)}"
-                )
+                raise ValueError(f"line {number}: the columns must be z, a and b, or z and r, not {', '.join(names)}")
             columns = {match[1][0]: (i, match[2] or match[3] or match[4] or "") for i, match in found}
             return _Header(number, delimiter, len(cells), columns)
-    raise ValueError(
-        f"no header such as 'z (mm),a (mm),b (mm)' with numbers below it in lines 1 to {_MAX_TITLE_LINES}"
-    )
+    raise ValueError(f"no header such as 'z (mm),a (mm),b (mm)' with numbers below it in lines 1 to {_MAX_TITLE_LINES}")
 
 
 def _numbers_follow(lines: list[str], number: int) -> bool:
     """Tells a header from a title that names the same columns."""
     below = next((line for line in lines[number:] if re.search(r"\w", line) and not line.startswith("#")), "")
-    return not re.search(r"(?<![a-z])z(?![a-z])", below[:10_000].lower()) or bool(
-        re.match(r"\W*[0-9]", below)
-    )
+    return not re.search(r"(?<![a-z])z(?![a-z])", below[:10_000].lower()) or bool(re.match(r"\W*[0-9]", below))
 
 
 def _data_rows(lines: list[str], header: _Header) -> list[Row]:
@@ -121,23 +115,17 @@ def _length(cell: str, name: str, unit: str, decimal: str) -> float:
         raise ValueError(f"the cell for {name} is missing")
     other = "," if decimal == "." else "."
     text = cell.removesuffix(unit).strip()
-    if decimal in text and re.fullmatch(
-        rf"[+-]?[1-9][0-9]{{0,2}}([{other} '’][0-9]{{3}})+[{decimal}][0-9]*", text
-    ):
+    if decimal in text and re.fullmatch(rf"[+-]?[1-9][0-9]{{0,2}}([{other} '’][0-9]{{3}})+[{decimal}][0-9]*", text):
         text = re.sub(f"[{other} '’]", "", text)
     if other in text and _NUMBER.fullmatch(text.replace(",", ".")):
-        raise ValueError(
-            f"the decimal mark is doubtful: {name} is {cell!r:.30}, but elsewhere it is {decimal!r}"
-        )
+        raise ValueError(f"the decimal mark is doubtful: {name} is {cell!r:.30}, but elsewhere it is {decimal!r}")
     text = text.replace(decimal, ".")
     if len(text) > 60 or not _NUMBER.fullmatch(text):
         raise ValueError(f"{name} is {cell!r:.30}, which is not a number")
     # Exact until the last step, so that a file gives back the very floats that were written.
     value = float(Decimal(text) * Decimal(_METRES[unit]))
     if abs(value) > 1e100 or (name != "z" and value <= 0):
-        raise ValueError(
-            f"{name} must be {'finite' if value > 0 or name == 'z' else 'positive'}, but is {cell}"
-        )
+        raise ValueError(f"{name} must be {'finite' if value > 0 or name == 'z' else 'positive'}, but is {cell}")
     return value
 
 

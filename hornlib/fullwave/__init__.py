@@ -8,11 +8,7 @@ __all__ = ["Convergence", "ConvergenceWarning", "Solution", "SolutionPair", "sol
 
 
 def solve(
-    horn_or_wall: Horn | Profile,
-    frequency: float,
-    mode: str = "TEc11",
-    accuracy: str = "normal",
-    progress: bool = True,
+    horn_or_wall: Horn | Profile, frequency: float, mode: str = "TEc11", accuracy: str = "normal", progress: bool = True
 ) -> Solution:
     """Solve curl curl E = k²·E in a horn, with every mode, reflection and the radiating aperture.
 

@@ -47,8 +47,6 @@ def wall_gradient(wave: Wave, of_s11: Array, of_mouth: Array) -> Array:
     for index, element in enumerate(chain.elements):
         inner, faces = np.split(_forces(element, wave.unknowns(index), wave.k), [element.inner_size])
         condensed = faces[wave.ends[index]] - real_times_complex(wave.response(index).T, inner)
-        gradient[:, index : index + 2] -= (np.vstack(adjoint[index : index + 2]).T @ condensed).reshape(
-            -1, 2, 2
-        )
+        gradient[:, index : index + 2] -= (np.vstack(adjoint[index : index + 2]).T @ condensed).reshape(-1, 2, 2)
     gradient[:, -1] -= adjoint[-1].T @ (wave.aperture_slopes @ wave.faces[-1]).T
     return gradient

@@ -72,9 +72,7 @@ class _Sweep:
 
     def ends(self, index: int) -> Array:
         """Which of an element's face unknowns are in use."""
-        return np.concatenate(
-            [self.left[index], self.right[index] + 2 * self.chain.elements[index].basis.count]
-        )
+        return np.concatenate([self.left[index], self.right[index] + 2 * self.chain.elements[index].basis.count])
 
     def _solve(self, matrix: Array, source: Array) -> Array:
         *factors, solution, _ = lapack.zgesv(matrix + self.admittance, source)
@@ -118,12 +116,11 @@ class Wave:
     With `for_adjoint`, what gradients need is kept instead.
     """
 
-    def __init__(
-        self, chain: Chain, k: float, for_adjoint: bool = False, step: Callable[[int], Any] = int
-    ) -> None:
+    def __init__(self, chain: Chain, k: float, for_adjoint: bool = False, step: Callable[[int], Any] = int) -> None:
         self.chain, self.k = chain, k
         self.gamma = chain.feed.gamma(k)[0]
-        aperture = aperture_admittance(chain.face_bases[-1], *chain.mouth, k, slopes=for_adjoint)
+        a, b = chain.mouth
+        aperture = aperture_admittance(chain.face_bases[-1], a, b, k, slopes=for_adjoint)
         sweeps = [_Sweep(chain, chain.face_bases, aperture[0], for_adjoint)]
         if not for_adjoint:
             fewer = [basis_of(b.degree - 2, b.order - 2 * (b.order > 3)) for b in chain.face_bases]

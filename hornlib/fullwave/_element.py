@@ -66,8 +66,7 @@ def _disc_matrices(basis: Basis) -> list[Array]:
     """For each block, [row, pair, column]."""
     samples = basis.weighted_samples()
     return [
-        np.stack([samples[_PIECES[i][3]].T @ samples[_PIECES[j][3]] for i, j in pairs.T], axis=1)
-        for pairs in _PAIRS
+        np.stack([samples[_PIECES[i][3]].T @ samples[_PIECES[j][3]] for i, j in pairs.T], axis=1) for pairs in _PAIRS
     ]
 
 

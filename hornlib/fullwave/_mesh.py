@@ -59,10 +59,10 @@ class _Table:
         length = resolution.length * min(1, 40 / (z[-1] - z[0])) ** 0.1
         self.effort = np.append(0, np.cumsum(np.maximum(arc / length, growth / 0.5)))
 
-    def effort_at(self, z: Array | float) -> Array:
+    def effort_at(self, z: Array) -> Array:
         return np.interp(z, self.z, self.effort)
 
-    def z_at(self, effort: Array | float) -> Array:
+    def z_at(self, effort: Array) -> Array:
         return np.interp(effort, self.effort, self.z)
 
     def _between(self, start: float, end: float) -> tuple[Array, Array]:

@@ -20,6 +20,7 @@ ACCURACIES = ("draft", "normal", "fine")
 _TOLERANCES = ((0.1, 0.015, -38.0), (0.02, 0.003, -52.0), (0.005, 0.0007, -64.0))
 _MAX_BYTES, _MAX_OPERATIONS = 4e9, 2e13
 _OPERATIONS_PER_SECOND = 3e10
+_FLATTEST = 100
 _STEEP, _TOO_STEEP = 60.0, 80.0  # degrees from the axis
 
 
@@ -61,10 +62,9 @@ class Problem:
         self._chains: dict[int, Chain] = {}
 
         z, a, b = _outline(wall, int(min(400 + 20 * self.k * wall.length, 20_000)))
-        self.z, self.axes = (
-            self.k * (z - self.start),
-            self.k * np.column_stack([b, a] if self.mirrored else [a, b]),
-        )
+        self.z, self.axes = (self.k * (z - self.start), self.k * np.column_stack([b, a] if self.mirrored else [a, b]))
+        flattest = np.maximum(a / b, b / a).max()
+        _checks.require("the ratio of a section's axes", flattest, flattest <= _FLATTEST, f"at most {_FLATTEST}")
         if excess := self.too_large(self.level):
             raise ValueError(excess)
 
@@ -156,8 +156,6 @@ class Problem:
 def _sampled(wave: Wave, rough: bool = False) -> Array:
     """|E_θ| and |E_φ| over a quarter of the half space, starting on the axis."""
     ka, kb = wave.k * wave.chain.mouth
-    theta, phi = np.meshgrid(
-        np.linspace(0, np.pi / 2, int(1.5 * max(ka, kb)) + 8), np.linspace(0, np.pi / 2, 5)
-    )
+    theta, phi = np.meshgrid(np.linspace(0, np.pi / 2, int(1.5 * max(ka, kb)) + 8), np.linspace(0, np.pi / 2, 5))
     field = (wave.rough_mouth if rough else wave.faces[-1])[:, None] * wave.gain_scale
     return np.abs(radiation(wave.chain.face_bases[-1], ka, kb, theta.ravel(), phi.ravel(), field)[..., 0])

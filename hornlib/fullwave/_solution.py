@@ -17,7 +17,7 @@ from .._progress import progress_bar
 from ..horn import Horn, Profile
 from ..pattern import _ALONG_X, _ALONG_Y, Pattern
 from ..waveguide import _names
-from ._chain import Wave, one_blas_thread
+from ._chain import Chain, Wave, one_blas_thread
 from ._ends import FlangedField
 from ._inside import Inside, coupled_modes
 from ._mesh import LEVELS
@@ -90,9 +90,7 @@ class Solution:
         """
         problem, k = self._problem, self._wave.k
         a, b = problem.k * problem.wall.feed.a, problem.k * problem.wall.feed.b
-        others = list(
-            takewhile(lambda mode: mode[1] < k, islice(coupled_modes(problem.label, a, b), 1, None))
-        )
+        others = list(takewhile(lambda mode: mode[1] < k, islice(coupled_modes(problem.label, a, b), 1, None)))
         result = {self.mode: self.s11}
         if others:
             voltages, _ = self._inside.voltages_and_currents([label for label, _ in others], 0.0, a, b)
@@ -148,9 +146,7 @@ class Solution:
         along = problem.k * (np.asarray(z, float) - problem.start)
         with one_blas_thread():
             field = in_blocks(lambda *at: self._inside.fields(*at)[0], 16384, u * inside, v * inside, along)
-        e_x, e_y, e_z = (
-            field * inside * problem.k * np.sqrt(2 * FREE_SPACE_IMPEDANCE * wave.k / wave.gamma.imag)
-        )
+        e_x, e_y, e_z = field * inside * problem.k * np.sqrt(2 * FREE_SPACE_IMPEDANCE * wave.k / wave.gamma.imag)
         return e_x, e_y, e_z
 
     def mode_power(self, z: ArrayLike, modes: Sequence[str] | None = None) -> dict[str, Any]:
@@ -185,7 +181,7 @@ class Solution:
         power = np.zeros((z.size, len(coupled)))
         with one_blas_thread(), progress_bar(z.size, "mode power") as bar:
             for row, along in enumerate(problem.k * (z.ravel() - problem.start) if coupled else ()):
-                voltage, current = self._inside.voltages_and_currents(coupled, along, a[row], b[row])
+                voltage, current = self._inside_for_currents.voltages_and_currents(coupled, along, a[row], b[row])
                 power[row] = (voltage * current.conj()).real * wave.k / wave.gamma.imag
                 bar.update()
         found = dict(zip(coupled, power.T))
@@ -194,6 +190,12 @@ class Solution:
     @cached_property
     def _inside(self) -> Inside:
         return Inside(self._wave, self._problem.mirrored)
+
+    @cached_property
+    def _inside_for_currents(self) -> Inside:
+        """H comes from the slope of E along z, and needs two more degrees to be as accurate."""
+        chain = Chain([replace(element, p=element.p + 2) for element in self._wave.chain.elements])
+        return Inside(Wave(chain, self._wave.k), self._problem.mirrored)
 
     def _warn(self, stacklevel: int = 3) -> None:
         if self.warning:

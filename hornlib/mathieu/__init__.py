@@ -3,7 +3,7 @@
 The angular functions solve y″ + (a − 2q·cos 2η)·y = 0, and the radial ones y″ − (a − 2q·cosh 2ξ)·y = 0.
 Angles are in radians. The order, q and the argument broadcast, and scalars give scalars.
 
-The range is m ≤ 200, |q| ≤ 100000, |ξ| ≤ 700 and √|q|·exp|ξ| ≤ 100000; outside it ValueError is raised.
+The range is m ≤ 500, |q| ≤ 100000, |ξ| ≤ 700 and √|q|·exp|ξ| ≤ 100000; outside it ValueError is raised.
 A value beyond the range of floats becomes ±inf with NumPy's overflow warning, or 0.
 """
 
@@ -18,7 +18,7 @@ from . import _fourier, _radial
 
 __all__ = ["Ce", "Mc", "Ms", "Se", "a", "b", "ce", "coefficients", "se"]
 
-_MAX_ORDER = 200
+_MAX_ORDER = 500
 _MAX_Q = 1e5
 _MAX_PHASE = 1e5  # beyond this, rounding ξ to a float already moves the result by 1e-10
 
@@ -71,8 +71,9 @@ def coefficients(family: str, m: int, q: float) -> tuple[Array, Array]:
     """
     one_of("family", family, ("ce", "se"))
     orders, qs = _parameters(family, finite("m", m), finite("q", q))
-    series = _fourier.series(family, int(orders), float(qs))
-    return series.harmonics.copy(), series.coefficients.copy()
+    # The last few terms of a series feel its end, so they are taken from a longer one.
+    short, longer = (_fourier.series(family, int(orders), float(qs), tail) for tail in (1, 2))
+    return short.harmonics.copy(), longer.coefficients[: len(short.harmonics)].copy()
 
 
 def ce(m: ArrayLike, q: ArrayLike, eta: ArrayLike, derivative: int = 0) -> Any:

@@ -33,11 +33,11 @@ class Series(NamedTuple):
         return total.real if self.family == "ce" else total.imag
 
 
-def _recurrence(family: str, m: int, q: float) -> tuple[Array, Array, Array]:
+def _recurrence(family: str, m: int, q: float, tail: int = 1) -> tuple[Array, Array, Array]:
     """Harmonics, diagonal and off-diagonal of DLMF 28.4.5 to 28.4.8, made symmetric."""
     h = abs(q) ** 0.5
     # The coefficients oscillate up to the first term, then fall off over a few √h.
-    top = (m * m + 2 * h * (2 * m + 1)) ** 0.5 + 14 * h**0.5 + 24
+    top = (m * m + 2 * h * (2 * m + 1)) ** 0.5 + tail * (14 * h**0.5 + 24)
     first = m % 2 or (0 if family == "ce" else 2)
     harmonics = np.arange(first, int(top), 2)
     diagonal = harmonics.astype(float) ** 2
@@ -67,10 +67,10 @@ def _pivots(diagonal: Array, off_diagonal: Array) -> Array:
 
 
 @lru_cache(maxsize=4096)
-def series(family: str, m: int, q: float) -> Series:
-    """The one set of coefficients behind the angular and the radial functions."""
+def series(family: str, m: int, q: float, tail: int = 1) -> Series:
+    """The one set of coefficients behind the angular and the radial functions. `tail` = 2 runs it further."""
     value = characteristic(family, m, q)
-    harmonics, diagonal, off_diagonal = _recurrence(family, m, q)
+    harmonics, diagonal, off_diagonal = _recurrence(family, m, q, tail)
 
     # Run the recurrence in from both ends, where it is stable, and meet at the largest coefficient.
     # Unlike an eigenvector routine, this keeps the relative accuracy of the tiny ones.

@@ -104,20 +104,11 @@ def mode_power(solution: Solution, ax: Any = None, *, modes: Sequence[str] | Non
     return ax
 
 
-def s11(
-    solutions: Iterable[Solution], ax: Any = None, *, label: str | None = None, linestyle: Any = "-"
-) -> Any:
+def s11(solutions: Iterable[Solution], ax: Any = None, *, label: str | None = None, linestyle: Any = "-") -> Any:
     """|S11| in dB against frequency, for solutions from `sweep.frequencies`. Returns the axes."""
     points = sorted((solution.frequency / 1e9, solution.s11_db) for solution in solutions)
     ax = axes(ax, "frequency (GHz)", "S11 (dB)")
     marker = "o" if len(points) < 15 else ""
-    ax.plot(
-        *zip(*points),
-        color="black",
-        linestyle=linestyle,
-        marker=marker,
-        markersize=3,
-        label=plain(label or ""),
-    )
+    ax.plot(*zip(*points), color="black", linestyle=linestyle, marker=marker, markersize=3, label=plain(label or ""))
     legend(ax)
     return ax

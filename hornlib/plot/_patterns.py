@@ -13,9 +13,7 @@ from ._guides import elliptic_image
 from ._style import COLOURS, CROSS_POLAR, E_PLANE, GREY, H_PLANE, axes, legend, name_style, plain
 
 
-def _curves(
-    pattern: Pattern, theta_max: float, cross: bool, absolute: bool
-) -> list[tuple[str, str, Array, Array]]:
+def _curves(pattern: Pattern, theta_max: float, cross: bool, absolute: bool) -> list[tuple[str, str, Array, Array]]:
     """Name, colour, θ and dB of each cut. Of a file, only the half cuts that it covers."""
     last = min(theta_max, pattern._extent)
     theta = np.linspace(0, last, int(np.clip(8 * pattern._size * last, 90, 1500)))
@@ -70,9 +68,7 @@ def cuts(
     matplotlib.axes.Axes
     """
     floor_db = _checks.negative_db("floor_db", floor_db)
-    _checks.require(
-        "theta_max", theta_max, _checks.positive("theta_max", theta_max) <= np.pi, "in radians, ≤ π"
-    )
+    _checks.require("theta_max", theta_max, _checks.positive("theta_max", theta_max) <= np.pi, "in radians, ≤ π")
     curves = _curves(pattern, theta_max, cross, absolute)
     top = 5 * np.ceil(max(level.max() for *_, level in curves) / 5 - 0.1) + 2
     if ax is not None and ax.lines:
@@ -82,7 +78,7 @@ def cuts(
         ax.plot(np.degrees(theta), level, color=colour, linestyle=linestyle, label=name)
     name_style(ax, label, linestyle)
     ax.set(xlim=np.degrees([-theta_max, theta_max]), ylim=(floor_db + (top - 2) * absolute, top))
-    legend(ax)
+    legend(ax, 5 if ax.bbox.width > 450 else 3)
     return ax
 
 
@@ -120,12 +116,7 @@ def uv_map(pattern: Pattern, ax: Any = None, *, floor_db: float = -40.0, cross: 
 
 
 def asymmetry(
-    curve: AsymmetryCurve,
-    ax: Any = None,
-    *,
-    paper: bool = True,
-    label: str | None = None,
-    linestyle: Any = "-",
+    curve: AsymmetryCurve, ax: Any = None, *, paper: bool = True, label: str | None = None, linestyle: Any = "-"
 ) -> Any:
     """DEH against e1 with its least value marked, and with `paper` the paper's 0.67. Returns the axes."""
     ax = axes(ax, "aperture eccentricity e₁", "asymmetry DEH")

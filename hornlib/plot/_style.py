@@ -52,7 +52,15 @@ def name_style(ax: Any, label: str | None, linestyle: Any) -> None:
 
 
 def legend(ax: Any, columns: int = 3) -> None:
-    """Above the axes, where it hides nothing. One that is already right is kept, which sliders rely on."""
+    """Above the axes, where it hides nothing. An explorer's figure collects these, to draw each just once."""
+    if hasattr(ax.figure, "wanted_legends"):
+        ax.figure.wanted_legends[ax] = columns
+    else:
+        draw_legend(ax, columns)
+
+
+def draw_legend(ax: Any, columns: int) -> None:
+    """One that is already right is kept."""
     entries = {line.get_label(): line for line in ax.lines[::-1] if not line.get_label().startswith("_")}
     labels = list(dict.fromkeys(line.get_label() for line in ax.lines if line.get_label() in entries))
     old = ax.get_legend()

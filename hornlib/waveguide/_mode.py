@@ -205,11 +205,7 @@ class Mode:
 
         along_x, slope_x = standing_wave(x, np.cos(alpha), odd_in_x)
         along_y, slope_y = standing_wave(y, np.sin(alpha), odd_in_y)
-        return (
-            (along_x * along_y) @ amplitude,
-            (slope_x * along_y) @ amplitude,
-            (along_x * slope_y) @ amplitude,
-        )
+        return ((along_x * along_y) @ amplitude, (slope_x * along_y) @ amplitude, (along_x * slope_y) @ amplitude)
 
     def _potential_at(self, x: Array, y: Array) -> Array:
         return in_blocks(self._potential, 2**17 // len(self._plane_waves[0]), x, y)

@@ -43,8 +43,7 @@ def parse(name: str) -> Label:
             re.fullmatch(_KIND + _INDICES, text)
         )
         raise ValueError(
-            f"unknown mode {name!r:.40}: {why}write TEc, TEs, TMc or TMs and two indices, "
-            "as in 'TEc11' or 'TMs12,1'"
+            f"unknown mode {name!r:.40}: {why}write TEc, TEs, TMc or TMs and two indices, as in 'TEc11' or 'TMs12,1'"
         )
     indices = match["indices"]
     if "," not in indices and len(indices) > 2:

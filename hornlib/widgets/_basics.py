@@ -28,7 +28,7 @@ def mathieu_functions() -> Explorer:
         legend(around)
         legend(outward)
         harmonics, terms = mathieu.coefficients(family, int(m), q)
-        rows = [["characteristic value", f"{(mathieu.a if even else mathieu.b)(m, q):.4f}"]]
+        rows = [["characteristic", f"{(mathieu.a if even else mathieu.b)(m, q):.4f}"]]
         for index in np.sort(np.argsort(-np.abs(terms))[:6]):
             rows.append([f"{'cos' if even else 'sin'} {harmonics[index]}η", f"{terms[index]:+.5f}"])
         return rows
@@ -53,21 +53,15 @@ def waveguide_modes() -> Explorer:
         mode = guide.mode(f"{kind}{m:.0f},{n:.0f}")
         plot.mode_field(mode, field, colourbar=False)
         ka = mode.cutoff_wavenumber * guide.a
-        chart.plot(
-            e, min(ka, 7.9), "o" if ka < 7.9 else "^", color="white", markeredgecolor="black", zorder=3
-        )
+        chart.plot(e, min(ka, 7.9), "o" if ka < 7.9 else "^", color="white", markeredgecolor="black", zorder=3)
         chart.axhline(ka * frequency * 1e9 / mode.cutoff_frequency, color=GREY, linestyle=":")
-        rows = [
-            ["mode", mode.name],
-            ["cutoff", f"{mode.cutoff_frequency / 1e9:.4f} GHz"],
-            ["q", f"{mode.q:.3f}"],
-        ]
+        rows = [["mode", mode.name], ["cutoff", f"{mode.cutoff_frequency / 1e9:.4f} GHz"], ["q", f"{mode.q:.3f}"]]
         if frequency * 1e9 <= mode.cutoff_frequency:
-            return [*rows, ["below cutoff, decays", f"{8.686 * abs(mode.beta(frequency * 1e9)):.0f} dB/m"]]
+            return [*rows, ["cut off; decay", f"{8.686 * abs(mode.beta(frequency * 1e9)):.0f} dB/m"]]
         return [
             *rows,
-            ["guide wavelength", f"{1e3 * mode.guide_wavelength(frequency * 1e9):.1f} mm"],
-            ["wave impedance", f"{mode.wave_impedance(frequency * 1e9):.0f} Ω"],
+            ["guide λ", f"{1e3 * mode.guide_wavelength(frequency * 1e9):.1f} mm"],
+            ["impedance", f"{mode.wave_impedance(frequency * 1e9):.0f} Ω"],
             ["loss in copper", f"{8686 * mode.attenuation(frequency * 1e9, 5.8e7):.2f} dB/km"],
         ]
 

@@ -43,36 +43,32 @@ class _Designer:
         self.explorer._on_reset = self.forget
 
     @staticmethod
-    def goals(
-        h_angle: float, e_angle: float, level: float, cross: float, s11: float, **_: Any
-    ) -> list[design.Goal]:
-        edges = [
-            design.Level(plane, np.radians(angle), level) for plane, angle in (("H", h_angle), ("E", e_angle))
-        ]
+    def goals(h_angle: float, e_angle: float, level: float, cross: float, s11: float, **_: Any) -> list[design.Goal]:
+        edges = [design.Level(plane, np.radians(angle), level) for plane, angle in (("H", h_angle), ("E", e_angle))]
         return [*edges, design.CrossPolar(cross), design.S11(s11)]
 
     def draw(self, **request: float) -> Rows:
         side, cuts = self.view.axes
         if self.result is None:
-            wall = Profile([0, request["length"] / 1e3], [_FEED.a, 0.04], [_FEED.b, 0.03])
+            length = request["length"] / 1e3
+            wall = Profile([0, length], [_FEED.a, _FEED.a + length / 4], [_FEED.b, _FEED.b + length / 6])
             report = design.check(wall, np.mean(_BAND), self.goals(**request))
-            heading = "a plain flare at 12.2 GHz"
+            heading = "plain flare, 12.2 GHz"
         else:
             wall, report = self.result.wall, self.result.report
             heading = "stopped early" if self.result.interrupted else "worst over the band"
-            heading = heading if request == self.request else "last design; press Design"
+            heading = heading if request == self.request else "the last design"
         plot.horn(wall, side)
         pattern = report.solutions[len(report.solutions) // 2].pattern
         plot.cuts(pattern, cuts, cross=True, theta_max=np.radians(60), floor_db=-50).set_ylim(-50, 3)
         for name, colour in (("h_angle", H_PLANE), ("e_angle", E_PLANE)):
             cuts.plot([-request[name], request[name]], [request["level"]] * 2, "o", color=colour, mec="black")
         cuts.axhline(request["cross"], color=CROSS_POLAR, linestyle=":")
-        names = "H-plane edge", "E-plane edge", "cross-polar", "S11"
-        rows = [
-            [f"{name}: {v.worst:.1f} dB", "met" if v.met else "NOT MET"]
-            for name, v in zip(names, report.verdicts)
-        ]
-        return [[heading, ""], *rows]
+        # A finished design keeps the verdicts of the goals that it was made for.
+        request = self.request if self.result else request
+        names = "H edge", "E edge", f"cross ≤ {request['cross']:g}", f"S11 ≤ {request['s11']:g}"
+        rows = [[f"{name}: {v.worst:.1f}", "met" if v.met else "NOT MET"] for name, v in zip(names, report.verdicts)]
+        return [[heading, "(dB)"], *rows]
 
     def start(self) -> None:
         if not self.worker.is_alive():
@@ -89,9 +85,7 @@ class _Designer:
 
         try:
             goals, length = self.goals(**request), request["length"] / 1e3
-            result = design.optimise(
-                _FEED, _BAND, goals, length=length, max_a=0.095, max_b=0.095, progress=progress
-            )
+            result = design.optimise(_FEED, _BAND, goals, length=length, max_a=0.095, max_b=0.095, progress=progress)
             result.report  # noqa: B018 (after a stop this takes time, which is best spent in this thread)
             with self.explorer._one_update():
                 self.result, self.request = result, request

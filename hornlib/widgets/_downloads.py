@@ -26,10 +26,7 @@ class Downloads:
 
     def __init__(self, source: Callable[[], tuple[Any, ...]]) -> None:
         self.source = source
-        self.format, self.link = (
-            ui.Dropdown(options=_FORMATS, layout={"width": "140px", "flex": "none"}),
-            ui.HTML(),
-        )
+        self.format, self.link = (ui.Dropdown(options=_FORMATS, layout={"width": "140px", "flex": "none"}), ui.HTML())
         self.format.observe(lambda _: self.withdraw(), "value")
         self.widgets = [self.format, button("Export", self.prepare), self.link]
 
@@ -46,20 +43,23 @@ class Downloads:
             self.link.value = sentence(str(error))
             return
         style = "color:var(--jp-content-link-color);text-decoration:underline;white-space:nowrap"
-        self.link.value = f'<a download="{name}" style="{style}" href="data:application/octet-stream;base64,{data}">Save {name}</a>'
+        address = f"data:application/octet-stream;base64,{data}"
+        self.link.value = f'<a download="{name}" style="{style}" href="{address}">Save {name}</a>'
 
 
 def _write(path: Path, wall: Any, pattern: Any, solutions: Any) -> None:
-    if path.suffix == ".s1p":
+    if path.suffix == ".cut":
+        formats.write_cut(path, pattern)
+    elif path.suffix == ".ffd":
+        formats.write_ffd(path, pattern)
+    elif path.suffix == ".ffs":
+        formats.write_ffs(path, pattern)
+    elif path.suffix == ".s1p":
         if not solutions:
             raise ValueError("Only the full-wave model has an S11.")
         formats.write_touchstone(path, solutions)
     elif path.suffix == ".stl":
         thickness = min(wall.feed.a, wall.length) / 5
         formats.write_stl(path, wall, thickness, flange_width=5 * thickness)
-    elif path.suffix == ".csv":
-        formats.write_profile(path, wall)
     else:
-        {".cut": formats.write_cut, ".ffd": formats.write_ffd, ".ffs": formats.write_ffs}[path.suffix](
-            path, pattern
-        )
+        formats.write_profile(path, wall)

@@ -16,7 +16,7 @@ Rows = list[list[str]]
 
 
 def _look(label: str) -> dict[str, Any]:
-    return {"description": label, "style": {"description_width": "150px"}, "layout": {"width": "auto"}}
+    return {"description": label, "style": {"description_width": "165px"}, "layout": {"width": "auto"}}
 
 
 def slider(label: str, value: float, low: float, high: float, step: float) -> Any:
@@ -47,8 +47,8 @@ def degrees(angle: float | None) -> str:
 def beam_rows(pattern: Pattern) -> Rows:
     return [
         ["gain", f"{pattern.gain_dbi:.2f} dBi"],
-        ["E-plane −3 dB width", degrees(pattern.beamwidth(pattern.e_plane))],
-        ["H-plane −3 dB width", degrees(pattern.beamwidth(pattern.h_plane))],
+        ["−3 dB width, E", degrees(pattern.beamwidth(pattern.e_plane))],
+        ["−3 dB width, H", degrees(pattern.beamwidth(pattern.h_plane))],
     ]
 
 
@@ -80,12 +80,7 @@ class Explorer(ui.VBox):
         fixed = {"width": f"{WIDTH}px", "height": f"{HEIGHT}px", "flex": "none", "max_width": "none"}
         self.picture, self.readout = ui.Image(format="png", layout=fixed), ui.HTML()
         reset = button("Reset", self.reset)
-        side_layout = {
-            "height": f"{HEIGHT}px",
-            "flex": "1 1 190px",
-            "max_width": "330px",
-            "margin": "0 0 0 8px",
-        }
+        side_layout = {"height": f"{HEIGHT}px", "flex": "1 1 190px", "max_width": "330px", "margin": "0 0 0 8px"}
         self.readout.layout = {"flex": "1", "overflow": "auto"}
         reset.layout.flex = "none"
         side = ui.VBox([self.readout, reset], layout=side_layout)
@@ -124,7 +119,8 @@ class Explorer(ui.VBox):
             self._view.clear()
             try:
                 rows = self._draw(**{name: control.value for name, control in self.controls.items()})
-                self._problem, text = "", f'<div style="font-size:12px">{html_table(rows)}</div>'
+                table, size = html_table(rows, heading=not rows[0][0]), 10 if len(rows[0]) > 3 else 12
+                self._problem, text = "", f'<div style="font-size:{size}px">{table}</div>'
             except ValueError as error:
                 self._view.clear()
                 self._problem = str(error)

@@ -23,9 +23,7 @@ def _e1_slider(highest: float = 0.98) -> Any:
     return slider("aperture eccentricity e₁", PAPER_HORN.e1, 0, highest, 0.005)
 
 
-def _horn_controls(
-    widest: float, shortest: float, top_frequency: float, flattest: float = 0.98
-) -> dict[str, Any]:
+def _horn_controls(widest: float, shortest: float, top_frequency: float, flattest: float = 0.98) -> dict[str, Any]:
     return {
         "e1": _e1_slider(flattest),
         "a1": slider("aperture a₁ (mm)", 655.6, 150, widest, 0.2),
@@ -49,7 +47,7 @@ def first_horn() -> Explorer:
         pattern = far_field(horn, _FREQUENCY)
         plot.horn(horn, side)
         plot.cuts(pattern, cuts, theta_max=np.radians(60))
-        return [["aperture a₁ × b₁", f"{1e3 * horn.a1:.0f} × {1e3 * horn.b1:.0f} mm"], *beam_rows(pattern)]
+        return [["a₁ × b₁", f"{1e3 * horn.a1:.0f} × {1e3 * horn.b1:.0f} mm"], *beam_rows(pattern)]
 
     return Explorer({"e1": _e1_slider()}, view, draw)
 
@@ -62,14 +60,12 @@ def aperture_phase() -> Explorer:
 
     def draw(e1: float, a1: float, length: float, frequency: float) -> Rows:
         horn = _horn(e1, a1, length)
-        plot.aperture_phase(horn, frequency * 1e9, aperture, max_deg=360).set(
-            xlim=(-930, 930), ylim=(-930, 930)
-        )
+        plot.aperture_phase(horn, frequency * 1e9, aperture, max_deg=360).set(xlim=(-930, 930), ylim=(-930, 930))
         plot.horn(horn, side, apex=True)
         behind = 1e3 * phase.apex_distance(horn, [0, np.pi / 2])
         lag = phase.aperture_phase(horn, frequency * 1e9, [horn.a1, 0], [0, horn.b1])
         return [
-            ["", "major axis", "minor axis"],
+            ["", "major", "minor"],
             ["apex h₀", *(f"{value:.0f} mm" for value in behind)],
             ["Φ at the rim", *map(degrees, lag)],
         ]
@@ -94,10 +90,7 @@ def radiation() -> Explorer:
         ]
 
     controls = _horn_controls(900, 400, 2.0)
-    controls |= {
-        "mode": choice("feed mode", ["TEc11", "TEs11"]),
-        "phase_scale": slider("phase scale", 1, 0, 2, 0.05),
-    }
+    controls |= {"mode": choice("feed mode", ["TEc11", "TEs11"]), "phase_scale": slider("phase scale", 1, 0, 2, 0.05)}
     return Explorer(controls, view, draw)
 
 
@@ -125,10 +118,10 @@ def symmetry() -> Explorer:
         for side in (-1, 1) if angle else ():
             right.axvline(side * np.degrees(angle or 0), color=GREY, linestyle="--", linewidth=1)
         return [
-            ["least DEH is at e₁ =", shown(found.best_e1, "{:.3f}")],
+            ["best e₁", shown(found.best_e1, "{:.3f}")],
             ["least DEH", shown(found.best_deh, "{:.2e}")],
             ["this horn's DEH", shown(deh, "{:.2e}")],
-            ["its main lobe ends at", degrees(angle)],
+            ["its lobe ends at", degrees(angle)],
             ["its gain", f"{pattern.gain_dbi:.2f} dBi"],
         ]
 
@@ -145,9 +138,7 @@ def symmetry() -> Explorer:
 def _solved(horn: Horn, frequency: float, mode: str, accuracy: str) -> Solution:
     (solution,) = solutions(Problem(horn, frequency, mode, accuracy), [frequency])
     if solution.warning:
-        raise ValueError(
-            "The wall is too steep for a sure answer. Lengthen the horn or lower the eccentricity."
-        )
+        raise ValueError("The wall is too steep for a sure answer. Lengthen the horn or lower the eccentricity.")
     return solution
 
 
@@ -161,10 +152,10 @@ def _compare(horn: Horn, frequency: float, mode: str, accuracy: str, ax: Any) ->
     theta = np.linspace(0, np.pi / 2, 91)
     cross = (decibels(np.abs(p.co_cross(theta, np.pi / 4)[1]).max()) - p.gain_dbi for p in both)
     return [
-        ["", "full wave", "paper"],
+        ["", "full", "paper"],
         ["gain (dBi)", *(f"{pattern.gain_dbi:.2f}" for pattern in both)],
         ["DEH to 30°", *(shown(pattern.asymmetry(theta_max=_LOBE), "{:.1e}") for pattern in both)],
-        ["cross, 45° (dB)", *(f"{level:.1f}" for level in cross)],
+        ["cross (dB)", *(f"{level:.1f}" for level in cross)],
         ["S11 (dB)", f"{solution.s11_db:.1f}", "none"],
     ]
 
@@ -178,9 +169,7 @@ def full_wave() -> Explorer:
 
     controls = _horn_controls(750, 700, 1.5, 0.9)
     controls["mode"] = choice("feed mode", ["TEc11", "TEs11"])
-    controls["accuracy"] = choice(
-        "accuracy", [("draft: gain to 0.1 dB", "draft"), ("normal: to 0.02 dB", "normal")]
-    )
+    controls["accuracy"] = choice("accuracy", [("draft: gain to 0.1 dB", "draft"), ("normal: to 0.02 dB", "normal")])
     return Explorer(controls, view, draw)
 
 
@@ -191,9 +180,7 @@ def travelling_wave() -> Explorer:
 
     def draw(time: float, e1: float, frequency: float) -> Rows:
         solution = solved(PAPER_HORN.replace(e1=e1), frequency * 1e9, "TEc11", "draft")
-        plot.field_inside(solution, view.axes[0], time_phase=np.radians(time)).set(
-            xlim=(-50, 1400), ylim=(-700, 700)
-        )
+        plot.field_inside(solution, view.axes[0], time_phase=np.radians(time)).set(xlim=(-50, 1400), ylim=(-700, 700))
         return [
             ["power reflected", f"{100 * abs(solution.s11) ** 2:.1f} %"],
             ["gain", f"{solution.pattern.gain_dbi:.1f} dBi"],

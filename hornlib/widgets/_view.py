@@ -13,29 +13,31 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from ..plot._style import draw_legend
+
 WIDTH, HEIGHT = 620, 340
 
 Box = tuple[int, int, int, int]  # left, bottom, width and height in pixels
 
 
+class _Figure(Figure):
+    wanted_legends: dict[Any, int]  # `plot` leaves its legends here, for the view to draw when they change
+
+
 class View:
     def __init__(self, boxes: Sequence[Box]) -> None:
-        self.figure = Figure((WIDTH / 80, HEIGHT / 80), dpi=80, facecolor="white", layout="none")
+        self.figure = _Figure((WIDTH / 80, HEIGHT / 80), dpi=80, facecolor="white")
+        self.figure.set_layout_engine("none")
+        self.figure.wanted_legends = {}
         self.canvas: Any = FigureCanvasAgg(self.figure)
-        self.axes = [
-            self.figure.add_axes((x / WIDTH, y / HEIGHT, w / WIDTH, h / HEIGHT)) for x, y, w, h in boxes
-        ]
+        self.axes = [self.figure.add_axes((x / WIDTH, y / HEIGHT, w / WIDTH, h / HEIGHT)) for x, y, w, h in boxes]
         for ax in self.axes:
             ax.set_autoscale_on(False)
         self._kept: set[Any] = set()
         self._frame: list[Any] = []
 
     def _data(self) -> list[Any]:
-        artists = (
-            art
-            for ax in self.axes
-            for art in (*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts)
-        )
+        artists = (art for ax in self.axes for art in (*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts))
         return [artist for artist in artists if artist not in self._kept]
 
     def keep(self) -> None:
@@ -47,11 +49,10 @@ class View:
             artist.remove()
 
     def png(self) -> bytes:
+        for ax, columns in self.figure.wanted_legends.items():
+            draw_legend(ax, columns)
         data = sorted(self._data(), key=matplotlib.artist.Artist.get_zorder)
-        frame = [
-            (ax.get_xlim(), ax.get_ylim(), ax.get_ylabel(), ax.get_legend(), ax.child_axes[:])
-            for ax in self.axes
-        ]
+        frame = [(ax.get_xlim(), ax.get_ylim(), ax.get_ylabel(), ax.get_legend(), ax.child_axes[:]) for ax in self.axes]
         if frame != self._frame:
             for artist in data:
                 artist.set_visible(False)

@@ -63,9 +63,7 @@ def _figures(pattern: Pattern, solution: Solution | None = None) -> list[str]:
 def _solve(wall: Horn | Profile, frequency: float, band: float, model: str, mode: str) -> _Case:
     if model == "paper":
         if isinstance(wall, Profile):
-            raise ValueError(
-                "The paper's model has no wall tables. Choose the full-wave model or typed sizes."
-            )
+            raise ValueError("The paper's model has no wall tables. Choose the full-wave model or typed sizes.")
         pattern = far_field(wall, frequency, mode)
         return _Case(wall, mode, pattern, [], _figures(pattern))
     _checks.require("the band", band, 0 <= band <= 100, "from 0 to 100 %")
@@ -100,9 +98,7 @@ class _Workbench:
         def number(label: str, value: float) -> Any:
             return ui.FloatText(value, description=label, layout={"width": "auto"})
 
-        self.controls = controls = {
-            name: number(f"{label} (mm)", value) for name, (label, value) in _SIZES.items()
-        }
+        self.controls = controls = {name: number(f"{label} (mm)", value) for name, (label, value) in _SIZES.items()}
         controls["unit"] = choice("unit", list(_METRES))
         controls["frequency"] = number("frequency (GHz)", 12.2)
         controls["band"] = number("S11 band (%)", 8)
@@ -116,12 +112,7 @@ class _Workbench:
         self.wall_upload = self.uploader("Wall table", ".csv,.txt,.tsv", self.load_wall)
         self.cut_upload = self.uploader("Overlay .cut", ".cut", self.load_cut)
         self.downloads, self.notice, self.warning = Downloads(self.exported), ui.HTML(), ui.HTML()
-        actions = [
-            self.wall_upload,
-            self.cut_upload,
-            button("Pin", self.pin),
-            button("Clear extras", self.unpin),
-        ]
+        actions = [self.wall_upload, self.cut_upload, button("Pin", self.pin), button("Clear extras", self.unpin)]
         row = ui.HBox([*actions, *self.downloads.widgets], layout={"flex_flow": "row wrap"})
         extra = [row, ui.HBox([self.notice, self.warning])]
         self.explorer = Explorer(controls, self.view, self.draw, columns=3, extra=extra)
@@ -210,15 +201,11 @@ class _Workbench:
         columns = [["", *_FIGURES, "S11 (dB)"]]
         for case, name, style in zip(cases, ("now", "pinned"), ("-", "--")):
             plot.horn(case.wall, side, mode=case.mode, linestyle=style)
-            plot.cuts(
-                case.pattern, cuts, cross=True, absolute=True, floor_db=-50, label=name, linestyle=style
-            )
+            plot.cuts(case.pattern, cuts, cross=True, absolute=True, floor_db=-50, label=name, linestyle=style)
             plot.s11(case.solutions, reflection, linestyle=style)
             columns.append([name, *case.figures])
         if self.overlay:
-            plot.cuts(
-                self.overlay[0], cuts, cross=True, absolute=True, floor_db=-50, label="file", linestyle=":"
-            )
+            plot.cuts(self.overlay[0], cuts, cross=True, absolute=True, floor_db=-50, label="file", linestyle=":")
             columns.append(["file", *self.overlay[1]])
 
         outlines = 1e3 * np.hstack([_outline(case.wall) for case in cases])
@@ -228,9 +215,7 @@ class _Workbench:
         ghz = [s.frequency / 1e9 for case in cases for s in case.solutions] or [self.solved_for[1] / 1e9]
         reflection.set(xlim=(0.995 * min(ghz), 1.005 * max(ghz)), ylim=(-50, 0))
         if not any(case.solutions for case in cases):
-            reflection.text(
-                0.5, 0.5, "none in the paper's model", ha="center", transform=reflection.transAxes
-            )
+            reflection.text(0.5, 0.5, "none in the paper's model", ha="center", transform=reflection.transAxes)
         return [list(row) for row in zip(*columns)]
 
 

@@ -17,13 +17,7 @@ REQUEST = {"length": 2.0, "max_a": 1.1, "max_b": 1.0, "progress": False}
 @pytest.mark.parametrize("ceiling", [20.0, 5.0], ids=["free", "against the envelope"])
 @pytest.mark.parametrize(
     "goal",
-    [
-        design.Symmetry(1e-7, 0.6),
-        design.CrossPolar(-50),
-        design.S11(-60),
-        design.Gain(25),
-        design.Level("E", 0.5, -20),
-    ],
+    [design.Symmetry(1e-7, 0.6), design.CrossPolar(-50), design.S11(-60), design.Gain(25), design.Level("E", 0.5, -20)],
     ids=str,
 )
 def test_adjoint_gradient_matches_finite_differences(goal, ceiling):
@@ -31,9 +25,7 @@ def test_adjoint_gradient_matches_finite_differences(goal, ceiling):
     growth = np.array([1.5, 0.9, -0.3, 1.2, 1.8, 1.4])
     objective = Objective(walls, growth, [goal], [0.93, 1.0], LEVELS[0], [0.1])
     steps = 1e-5 * np.eye(len(growth))
-    wanted = np.transpose(
-        [(objective.residuals(growth + h) - objective.residuals(growth - h)) / 2e-5 for h in steps]
-    )
+    wanted = np.transpose([(objective.residuals(growth + h) - objective.residuals(growth - h)) / 2e-5 for h in steps])
     assert np.abs(wanted).max() > 0.1
     np.testing.assert_allclose(objective.jacobian(growth), wanted, rtol=0, atol=1e-6 * np.abs(wanted).max())
 
@@ -63,8 +55,7 @@ def test_an_impossible_request_is_not_met():
     assert not result.met and "NOT MET" in repr(result)
 
 
-@pytest.mark.parametrize("after", [1, 7])
-def test_an_interrupt_keeps_the_best_wall_so_far(after):
+def interrupted(after):
     shares = []
 
     def progress(share):
@@ -74,7 +65,11 @@ def test_an_interrupt_keeps_the_best_wall_so_far(after):
 
     result = design.optimise(FEED, C, [design.CrossPolar(-70)], **REQUEST | {"progress": progress})
     assert result.interrupted and len(shares) == after and shares == sorted(shares)
-    assert (result.report.verdicts[0].worst < -33) == (after > 1)
+    return result.report.verdicts[0].worst
+
+
+def test_an_interrupt_keeps_the_best_wall_so_far():
+    assert interrupted(after=7) < interrupted(after=1) - 6
 
 
 def test_a_wall_narrows_only_if_asked():
@@ -100,16 +95,13 @@ def test_the_shipped_round_beam():
 def test_the_shipped_oval_beam():
     wall, patterns, s11 = worst_over("oval_beam.csv", (11.7e9, 12.7e9))
     assert (wall.a[0], wall.b[0]) == pytest.approx((0.0105, 0.0095)) and wall.length <= 0.15 and s11 <= -28
-    np.testing.assert_allclose(
-        [p.level_db(np.radians([20, 30]), [0, np.pi / 2]) for p in patterns], -10, atol=0.5
-    )
+    np.testing.assert_allclose([p.level_db(np.radians([20, 30]), [0, np.pi / 2]) for p in patterns], -10, atol=0.5)
 
 
 def test_tolerance_study():
     horn = hl.Horn(0.4, 0.3, 0.8, 0.5, 1.5)
     nothing, small, again, double = (
-        design.tolerance(horn, C, sigma, [design.Gain(5), design.S11(-5)], samples=8)
-        for sigma in (0, 1e-3, 1e-3, 2e-3)
+        design.tolerance(horn, C, sigma, [design.Gain(5), design.S11(-5)], samples=8) for sigma in (0, 1e-3, 1e-3, 2e-3)
     )
     nominal, values = nothing.figures["gain (dBi)"]
     np.testing.assert_allclose(values, nominal, atol=1e-3)

@@ -58,20 +58,13 @@ def test_touchstone(tmp_path):
 def test_stl_is_one_watertight_ring(tmp_path, wall, flange):
     hl.write_stl(tmp_path / "horn.stl", wall, 0.02, flange)
     solid = trimesh.load(tmp_path / "horn.stl")
-    assert (
-        solid.is_watertight and solid.is_winding_consistent and solid.volume > 0 and solid.euler_number == 0
-    )
+    assert solid.is_watertight and solid.is_winding_consistent and solid.volume > 0 and solid.euler_number == 0
     assert solid.extents[2] == pytest.approx(1e3 * wall.length)
 
 
 def test_stl_volume_in_cubic_millimetres(tmp_path):
     hl.write_stl(
-        tmp_path / "tube.stl",
-        hl.Profile([0, 0.05], [0.01, 0.01], [0.008, 0.008]),
-        0.002,
-        0.005,
-        0.003,
-        segments=720,
+        tmp_path / "tube.stl", hl.Profile([0, 0.05], [0.01, 0.01], [0.008, 0.008]), 0.002, 0.005, 0.003, segments=720
     )
     wanted = np.pi * (47 * 12 * 10 + 3 * 17 * 15 - 50 * 10 * 8)
     assert trimesh.load(tmp_path / "tube.stl").volume == pytest.approx(wanted, rel=1e-4)
@@ -114,9 +107,7 @@ def test_a_missing_library_gives_the_install_line(tmp_path, monkeypatch, module,
         WRITERS[writer][0](tmp_path / "file", WRITERS[writer][1])
 
 
-@pytest.mark.parametrize(
-    "read, limit", [(hl.read_profile, _wall_table._MAX_BYTES), (hl.read_cut, _cut._MAX_BYTES)]
-)
+@pytest.mark.parametrize("read, limit", [(hl.read_profile, _wall_table._MAX_BYTES), (hl.read_cut, _cut._MAX_BYTES)])
 def test_oversized_files_are_refused(tmp_path, read, limit):
     with open(tmp_path / "big", "wb") as file:
         file.truncate(limit + 1)

@@ -90,10 +90,7 @@ def test_a_unit_that_contradicts_the_header(read):
 @pytest.mark.parametrize("smooth", [False, True])
 def test_round_trip_is_exact(tmp_path, unit, smooth):
     rng = np.random.default_rng(1)
-    for wall in (
-        hl.Profile(*np.cumsum(rng.random((3, 50)), axis=1), smooth),
-        hl.Profile([0, 1.261], [1.105, 1.655]),
-    ):
+    for wall in (hl.Profile(*np.cumsum(rng.random((3, 50)), axis=1), smooth), hl.Profile([0, 1.261], [1.105, 1.655])):
         hl.write_profile(tmp_path / "wall.csv", wall, unit)
         assert hl.read_profile(tmp_path / "wall.csv") == wall
 

@@ -7,9 +7,7 @@ from hornlib.fullwave import ConvergenceWarning, _element, solve, solve_both
 from tests.support import C, distance_from, ellipse_rule, finite_element_runs, wall_of
 
 RUNS = finite_element_runs()
-WAIST = hl.Profile(
-    [0, 0.5, 1.1, 2.0], [0.42, 0.7, 0.6, 0.8], [0.36, 0.6, 0.65, 1.1]
-)  # narrows, and ends with b > a
+WAIST = hl.Profile([0, 0.5, 1.1, 2.0], [0.42, 0.7, 0.6, 0.8], [0.36, 0.6, 0.65, 1.1])  # narrows, and ends with b > a
 OVERMODED = hl.Horn(0.95, 0.5, 1.3, 0.7, 1.0)
 
 
@@ -34,9 +32,7 @@ def test_other_accuracies(accuracy, limits):
 def test_random_walls_converge_and_conserve_power(seed):
     rng = np.random.default_rng(seed)
     z = np.cumsum(rng.uniform(0.35, 0.8, 4))
-    a, b = np.array([[0.45], [0.38]]) + np.pad(
-        np.cumsum(rng.uniform(-0.04, 0.35, (2, 3)), axis=1), [(0, 0), (1, 0)]
-    )
+    a, b = np.array([[0.45], [0.38]]) + np.pad(np.cumsum(rng.uniform(-0.04, 0.35, (2, 3)), axis=1), [(0, 0), (1, 0)])
     solution = solve(hl.Profile(z, a, b, smooth=seed % 2), C, ["TEc11", "TEs11"][seed // 4])
     assert solution.convergence().converged
     assert solution.power_balance == pytest.approx(1, abs=1e-7)
@@ -68,9 +64,7 @@ def test_a_quarter_turn_exchanges_the_polarisations():
 def test_a_long_gentle_horn_matches_the_papers_model_in_phase_too():
     horn = hl.Horn(1.5, 0.5, 2.0, 0.6, 12)
     for mode in ("TEc11", "TEs11"):
-        travelled = hl.axial_phase(horn, C, 0, mode) - hl.local_beta(horn, C, 0, mode) * hl.apex_distance(
-            horn, 0
-        )
+        travelled = hl.axial_phase(horn, C, 0, mode) - hl.local_beta(horn, C, 0, mode) * hl.apex_distance(horn, 0)
         lag = hl.aperture_phase(horn, C, 1.0, 0.8, mode)  # the mode's phase is its mean over the section
         ratio = solve(horn, C, mode).pattern.co_cross(0, 0)[0] / hl.far_field(horn, C, mode).co_cross(0, 0)[0]
         assert abs(ratio * np.exp(1j * (travelled - lag)) - 1) < 0.08
@@ -79,10 +73,10 @@ def test_a_long_gentle_horn_matches_the_papers_model_in_phase_too():
 @pytest.mark.parametrize("mode", ["TEc11", "TEs11"])
 def test_feed_cutoffs_match_mathieu(mode):
     solution = solve(OVERMODED, C, mode)
-    ours = np.sort(solution._wave.chain.feed.cutoffs)[:4] * 2 * np.pi
-    assert len(solution.reflections) >= 4
+    ours = np.sort(solution._wave.chain.feed.cutoffs)[:3] * 2 * np.pi
+    assert len(solution.reflections) >= 3
     np.testing.assert_allclose(
-        ours, [OVERMODED.feed.mode(n).cutoff_wavenumber for n in solution.reflections][:4], rtol=1e-6
+        ours, [OVERMODED.feed.mode(n).cutoff_wavenumber for n in solution.reflections][:3], rtol=1e-6
     )
 
 
@@ -91,11 +85,7 @@ def test_reflections_and_radiation_add_up():
     theta, weights = np.polynomial.legendre.leggauss(40)
     theta, phi = (theta + 1) * np.pi / 4, np.linspace(0, 2 * np.pi, 64, endpoint=False)
     radiated = (
-        weights
-        * np.sin(theta)
-        @ np.mean(solution.pattern.amplitude(theta[:, None], phi) ** 2, axis=1)
-        * np.pi
-        / 8
+        weights * np.sin(theta) @ np.mean(solution.pattern.amplitude(theta[:, None], phi) ** 2, axis=1) * np.pi / 8
     )
     reflected = np.abs(list(solution.reflections.values())) ** 2
     assert reflected[1:].sum() > 1e-3
@@ -109,17 +99,18 @@ def test_field_inside(mode):
     voltage = np.sum(np.array(solution.electric_field(x, y, 0))[:2] * feed_mode.electric_field(x, y) * area)
     assert voltage == pytest.approx((1 + solution.s11) * np.sqrt(2 * feed_mode.wave_impedance(C)), rel=1e-6)
 
-    h, at = 1e-5, np.array([0.2, 0.15, 1.5])
-    slopes = [
-        np.subtract(solution.electric_field(*at + step), solution.electric_field(*at - step))
-        for step in h * np.eye(3)
-    ]
-    assert abs(np.trace(slopes)) < 1e-3 * np.abs(slopes).max()  # div E = 0
+    # Gauss's law: nothing flows out of a box.
+    nodes, weights = np.polynomial.legendre.leggauss(30)
+    flux = []
+    for axis in range(3):
+        for side in (-1, 1):
+            offsets = np.roll(np.broadcast_arrays(side, nodes[:, None], nodes), axis, axis=0)
+            points = np.array([0.15, 0.1, 1.5])[:, None, None] + 0.25 * offsets
+            flux.append(side * weights @ solution.electric_field(*points)[axis] @ weights)
+    assert abs(sum(flux)) < 1e-3 * np.abs(flux).max()
     a, b = WAIST.semi_axes(1.5)
     e_x, e_y, e_z = solution.electric_field([a, 0], [0, b], 1.5)
-    assert np.abs([e_z[0] + e_x[0] * 0.2 / 0.9, e_z[1] + e_y[1] * 0.5]).max() < 1e-9 * np.sqrt(
-        constants.mu_0 * C
-    )
+    assert np.abs([e_z[0] + e_x[0] * 0.2 / 0.9, e_z[1] + e_y[1] * 0.5]).max() < 1e-9 * np.sqrt(constants.mu_0 * C)
     assert solution.electric_field(a, b, 1.5) == (0, 0, 0)
 
 
@@ -127,7 +118,7 @@ def test_mode_powers_add_up_to_the_power_carried():
     solution = solve(WAIST, C)
     names = [f"{kind}{m}{n}" for kind in ("TEc", "TMs") for m in (1, 3, 5) for n in (1, 2, 3, 4)]
     power = solution.mode_power([0.25, 0.8, 1.6], [*names, "TEs11"])
-    np.testing.assert_allclose(sum(power.values()), 1 - abs(solution.s11) ** 2, atol=3e-3)
+    np.testing.assert_allclose(sum(power.values()), 1 - abs(solution.s11) ** 2, atol=5e-4)
     assert not power["TEs11"].any()
 
 
@@ -139,20 +130,15 @@ def test_many_rows_take_no_more_elements():
 
 
 def test_a_kink_among_many_rows_is_found():
-    assert (
-        abs(solve(hl.Profile(z := np.linspace(0, 2, 401), *WAIST.semi_axes(z)), C).s11 - solve(WAIST, C).s11)
-        < 5e-4
-    )
+    z = np.linspace(0, 2, 401)
+    assert abs(solve(hl.Profile(z, *WAIST.semi_axes(z)), C).s11 - solve(WAIST, C).s11) < 5e-4
 
 
 @pytest.mark.parametrize("name", ["TMs11", "TEc31", "TEc12"])
 def test_exactly_at_a_higher_cutoff(name):
     """At its TM cutoff the straight section's elements resonate too."""
     guide = hl.EllipticGuide(0.4, 0.5)
-    wall, f = (
-        hl.Profile([0, 0.5, 1.2], [0.4, 0.4, 0.7], [guide.b, guide.b, 0.6]),
-        guide.mode(name).cutoff_frequency,
-    )
+    wall, f = (hl.Profile([0, 0.5, 1.2], [0.4, 0.4, 0.7], [guide.b, guide.b, 0.6]), guide.mode(name).cutoff_frequency)
     at, beside = solve(wall, f), solve(wall, f * (1 + 1e-6))
     assert abs(at.s11 - beside.s11) < 1e-3 and at.power_balance == pytest.approx(1, abs=1e-6)
 

@@ -13,9 +13,9 @@ POINTS = [point for point in random_points(7, 60) if abs(point[2]) > 0.5]
 
 
 def slope_of(function, x, step):
-    return (
-        8 * (function(x + step) - function(x - step)) - function(x + 2 * step) + function(x - 2 * step)
-    ) / (12 * step)
+    return (8 * (function(x + step) - function(x - step)) - function(x + 2 * step) + function(x - 2 * step)) / (
+        12 * step
+    )
 
 
 @pytest.mark.parametrize("family, m, q, eta, xi", POINTS[:25])
@@ -75,9 +75,7 @@ def test_circular_limit(q):
     np.testing.assert_allclose(mathieu.Se(2, q, x, 1), 2 * np.cosh(2 * x), rtol=1e-11)
 
 
-@pytest.mark.parametrize(
-    "kind, bessel", enumerate([special.jv, special.yv, special.hankel1, special.hankel2], 1)
-)
+@pytest.mark.parametrize("kind, bessel", [(1, special.jv), (2, special.yv), (3, special.hankel1), (4, special.hankel2)])
 def test_radial_functions_become_bessel_functions(kind, bessel):
     x = np.array([0.7, 5.0, 40.0, 900.0])
     for radial in (mathieu.Mc, mathieu.Ms):
@@ -86,12 +84,7 @@ def test_radial_functions_become_bessel_functions(kind, bessel):
 
 def test_many_points_agree_with_single_ones():
     x = np.linspace(0, 4.5, 5000)
-    for function in (
-        mathieu.ce,
-        mathieu.Se,
-        mathieu.Mc,
-        lambda *args: mathieu.Ms(*args, kind=2, derivative=1),
-    ):
+    for function in (mathieu.ce, mathieu.Se, mathieu.Mc, lambda *args: mathieu.Ms(*args, kind=2, derivative=1)):
         single = [function(7, 40.0, value) for value in x[::499]]
         np.testing.assert_allclose(function(7, 40.0, x)[::499], single, atol=1e-12 * np.abs(single).max())
 

@@ -9,16 +9,12 @@ from tests import mpmath_reference
 from tests.support import DATA, outside_file, rows
 
 
-@pytest.mark.parametrize(
-    "row", rows(DATA / "mathieu.csv"), ids=lambda row: f"{row['family']}{row['m']}-{row['q']}"
-)
+@pytest.mark.parametrize("row", rows(DATA / "mathieu.csv"), ids=lambda row: f"{row['family']}{row['m']}-{row['q']}")
 def test_reference_table(row):
     even = row["family"] == "c"
     r = {key: float(value) for key, value in row.items() if key != "family"}
     m, q, a = r["m"], r["q"], r["characteristic"]
-    value, angular, radial = (
-        (mathieu.a, mathieu.ce, mathieu.Mc) if even else (mathieu.b, mathieu.se, mathieu.Ms)
-    )
+    value, angular, radial = (mathieu.a, mathieu.ce, mathieu.Mc) if even else (mathieu.b, mathieu.se, mathieu.Ms)
     assert abs(value(m, q) - a) < 1e-13 * (1 + m * m + q)
     assert abs(angular(m, q, r["eta"]) - r["angular"]) < 1e-11
     assert abs(angular(m, q, r["eta"], 1) - r["angular_prime"]) < 1e-10
@@ -58,9 +54,7 @@ def test_published_characteristic_values(name):
 
 def test_published_gsl_values():
     for row in rows(outside_file("published/gsl_ce_se.csv")):
-        ours = getattr(mathieu, row["function"])(
-            int(row["m"]), float(row["q"]), np.radians(float(row["x_deg"]))
-        )
+        ours = getattr(mathieu, row["function"])(int(row["m"]), float(row["q"]), np.radians(float(row["x_deg"])))
         assert ours == pytest.approx(float(row["value"]), abs=1e-10), row
 
 
@@ -70,7 +64,5 @@ def test_published_van_buren_values():
         for name in ("ce", "se")[: 1 + bool(m)]:
             for derivative, key in enumerate((name, "d" + name)):
                 ours = getattr(mathieu, name)(m, float(row["q"]), eta, derivative)
-                digits = (
-                    min(int(row["digits"]), 11) - 1
-                )  # the table states its own accuracy, but not our signs
+                digits = min(int(row["digits"]), 11) - 1  # the table states its own accuracy, but not our signs
                 assert abs(ours) == pytest.approx(abs(float(row[key])), rel=10.0**-digits, abs=1e-10), row

@@ -41,13 +41,9 @@ def test_the_planes_keep_their_colours(mode):
     pattern = hl.far_field(HORN, C, mode)
     lines = {line.get_color(): line for line in plot.cuts(pattern, Figure().add_subplot()).lines}
     theta, level = lines[plot.E_PLANE].get_data()
-    np.testing.assert_allclose(
-        level, pattern.level_db(np.radians(theta), np.pi / 2 * (mode == "TEc11")), atol=1e-9
-    )
+    np.testing.assert_allclose(level, pattern.level_db(np.radians(theta), np.pi / 2 * (mode == "TEc11")), atol=1e-9)
     lines = {line.get_color(): line for line in plot.horn(HORN, Figure().add_subplot(), mode=mode).lines}
-    assert np.nanmax(lines[plot.E_PLANE].get_ydata()) == pytest.approx(
-        1e3 * (HORN.b1 if mode == "TEc11" else HORN.a1)
-    )
+    assert np.nanmax(lines[plot.E_PLANE].get_ydata()) == pytest.approx(1e3 * (HORN.b1 if mode == "TEc11" else HORN.a1))
 
 
 @pytest.mark.parametrize("label", [r"$\nonsense$", "_draft"])

@@ -46,11 +46,7 @@ def test_wall_condition_holds_for_high_modes():
     guide, xi0 = hl.EllipticGuide(1.0, 0.99), np.arccosh(1 / 0.99)
     for name, function, m, derivative in (("TEc40,3", mathieu.Mc, 40, 1), ("TMs7,9", mathieu.Ms, 7, 0)):
         q = guide.mode(name).q
-        assert (
-            function(m, q * (1 - 1e-10), xi0, 1, derivative)
-            * function(m, q * (1 + 1e-10), xi0, 1, derivative)
-            < 0
-        )
+        assert function(m, q * (1 - 1e-10), xi0, 1, derivative) * function(m, q * (1 + 1e-10), xi0, 1, derivative) < 0
 
 
 def test_interpolant_matches_computed_roots():
@@ -70,10 +66,7 @@ def test_band_and_travelling_modes():
 
 @pytest.mark.parametrize(
     "spelling, name",
-    [
-        (text, "TEc11")
-        for text in ("tec11", "eTE11", "cTE11", "TE_{c11}", "TE11c", "TE c 1 1", "cH11", "TEc1,1")
-    ]
+    [(text, "TEc11") for text in ("tec11", "eTE11", "cTE11", "TE_{c11}", "TE11c", "TE c 1 1", "cH11", "TEc1,1")]
     + [("oTM21", "TMs21"), ("eE01", "TMc01"), ("TEs12,1", "TEs12,1"), ("TM21 odd", "TMs21")],
 )
 def test_spellings(spelling, name):

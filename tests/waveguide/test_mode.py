@@ -31,9 +31,7 @@ def test_fields_obey_maxwell_and_carry_one_watt(name, above):
     d_y = (np.array(mode.fields(x, y + h, f)) - mode.fields(x, y - h, f)) / (2 * h)
     d_z = -1j * beta * both
     curl = np.stack([d_y[:, 2] - d_z[:, 1], d_z[:, 0] - d_x[:, 2], d_x[:, 1] - d_y[:, 0]], axis=1)
-    for ours, wanted in zip(
-        curl, (-1j * omega * constants.mu_0 * both[1], 1j * omega * constants.epsilon_0 * both[0])
-    ):
+    for ours, wanted in zip(curl, (-1j * omega * constants.mu_0 * both[1], 1j * omega * constants.epsilon_0 * both[0])):
         np.testing.assert_allclose(ours, wanted, atol=1e-6 * np.abs(wanted).max())
 
     x, y, area = ellipse_rule(guide.a, guide.b)
@@ -48,11 +46,7 @@ def test_fields_obey_maxwell_and_carry_one_watt(name, above):
 
 
 def test_axial_field_is_a_product_of_mathieu_functions():
-    mode, xi, eta = (
-        hl.EllipticGuide(1.0, 0.7).mode("TMs32"),
-        np.array([0.1, 0.4, 0.8]),
-        np.array([0.3, 1.2, 4.0]),
-    )
+    mode, xi, eta = (hl.EllipticGuide(1.0, 0.7).mode("TMs32"), np.array([0.1, 0.4, 0.8]), np.array([0.3, 1.2, 4.0]))
     e_z = mode.fields(0.7 * np.cosh(xi) * np.cos(eta), 0.7 * np.sinh(xi) * np.sin(eta), 1e9)[0][2]
     ratio = e_z / (mathieu.Se(3, mode.q, xi) * mathieu.se(3, mode.q, eta))
     np.testing.assert_allclose(ratio, ratio[0], rtol=1e-10)

@@ -2,6 +2,7 @@ import base64
 import gc
 import io
 import re
+from datetime import datetime
 
 import ipywidgets as ui
 import numpy as np
@@ -47,7 +48,7 @@ def find(explorer, description):
 
 def upload(explorer, description, name, content):
     find(explorer, description).value = [
-        {"name": name, "type": "", "size": 0, "content": memoryview(content), "last_modified": 0}
+        {"name": name, "type": "", "size": 0, "content": memoryview(content), "last_modified": datetime.now()}
     ]
 
 
@@ -56,9 +57,7 @@ def page_text(explorer):
 
 
 def export(explorer, name):
-    next(
-        w for w in descendants(explorer) if isinstance(w, ui.Dropdown) and w.value in _FORMATS.values()
-    ).value = name
+    next(w for w in descendants(explorer) if isinstance(w, ui.Dropdown) and w.value in _FORMATS.values()).value = name
     find(explorer, "Export").click()
     return base64.b64decode(re.search(f'download="{name}".*base64,([^"]*)', page_text(explorer))[1])
 
@@ -96,9 +95,10 @@ def test_axes_hold_still_while_the_picture_changes(name):
     background = explorer._view._background
     for control in explorer.controls.values():
         if isinstance(control, ui.FloatSlider) and not control.disabled:
-            before = explorer.picture.value
+            before = explorer.picture.value, explorer.readout.value
             control.value += max(3, round((control.max - control.min) / control.step / 20)) * control.step
-            assert explorer.picture.value != before and explorer._view._background is background
+            assert (explorer.picture.value, explorer.readout.value) != before
+            assert explorer._view._background is background
 
 
 def test_updates_leave_nothing_behind():
@@ -139,9 +139,7 @@ def test_workbench_units_keep_the_horn():
     bench = widgets.workbench()
     before = bench.readout.value
     bench.controls["unit"].value = "in"
-    assert bench.controls["a1"].value == pytest.approx(40 / 25.4) and bench.controls[
-        "a1"
-    ].description.endswith("(in)")
+    assert bench.controls["a1"].value == pytest.approx(40 / 25.4) and bench.controls["a1"].description.endswith("(in)")
     assert bench.readout.value == before
 
 

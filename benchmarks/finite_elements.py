@@ -1,0 +1,211 @@
+"""An independent full-wave solver: a quarter of the horn in NGSolve, with curved Nédélec elements and a PML.
+
+It made the reference runs in notebooks/data/finite_elements, and is the peer in `full_wave`. It needs
+`pip install ngsolve`, and takes nothing from hornlib but the wall's shape. Trust a run only if its power
+balance is within 0.006 of 1.
+
+    python -m benchmarks.finite_elements out.json 1.21e9 --horn 0.105 0.422 0.6556 0.67 1.261
+    python -m benchmarks.finite_elements out.json 12.2e9 --wall notebooks/data/oval_beam.csv
+
+Lengths are in wavelengths. Inside, time goes as exp(−iωt), so S11 is conjugated at the end.
+"""
+
+import argparse
+import json
+import time
+from collections import Counter
+from itertools import pairwise
+from pathlib import Path
+
+import ngsolve as ng
+import numpy as np
+from netgen import occ
+from scipy import optimize, special
+
+import hornlib as hl
+
+K = 2 * np.pi
+FEED, AIR, PML = 0.9, 0.4, 0.6  # length of the feed, air round the horn, absorbing layer
+
+
+class Model:
+    """The meshed quarter x > 0, y > 0, with the throat at z = 0."""
+
+    def __init__(self, wall, frequency, even, flanged, order, cells):
+        self.even, self.flanged = even, flanged
+        z = wall.z if isinstance(wall, hl.Profile) else np.linspace(0, wall.length, 13)
+        self.rows = np.column_stack([z - z[0], *wall.semi_axes(z)]) * frequency / 299792458
+        self.length, (self.a0, self.b0) = self.rows[-1, 0], self.rows[0, 1:]
+        self.corner = np.array([*self.rows[:, 1:].max(axis=0), self.length]) + AIR
+        self.floor = self.length if flanged else PML - FEED
+
+        shape = self.solids(straight=isinstance(wall, hl.Profile))
+        self.name_faces(shape)
+        for edge in shape.edges:  # the field is singular along the throat and the rim
+            x, y, height = edge.center.x, edge.center.y, edge.center.z
+            on_a_rim = min(abs(height), abs(height - self.length)) < 1e-6
+            if on_a_rim and 1e-6 < x < self.corner[0] - AIR and 1e-6 < y < self.corner[1] - AIR:
+                edge.maxh = 0.25 / cells
+        self.mesh = ng.Mesh(occ.OCCGeometry(shape).GenerateMesh(maxh=1 / cells, grading=0.7))
+        self.mesh.Curve(order)
+        self.mesh.SetPML(ng.pml.Cartesian((-99, -99, self.floor - flanged), tuple(self.corner), 1.2j), "pml")
+
+    def ring(self, z, a, b):
+        plane = occ.gp_Ax2d(occ.gp_Pnt2d(0, 0), occ.gp_Dir2d(1, 0))
+        if (self.rows[:, 2] <= self.rows[:, 1]).all():
+            return occ.Wire([occ.Ellipse(plane, a, b).Edge()]).Move((0, 0, z))
+        # OCC's ellipses need b ≤ a. A stretched circle does not, and keeps its seam on the x axis.
+        return occ.gp_GTrsf([a, 0, 0, 0, b, 0, 0, 0, 1], [0, 0, z])(occ.Wire([occ.Ellipse(plane, 1, 1).Edge()])).wires[0]
+
+    def solids(self, straight):
+        quarter = occ.Box((0, 0, -9), (99, 99, 99))
+        groups = pairwise(self.rows) if straight else [self.rows]
+        flare = occ.Glue([occ.ThruSections([self.ring(*row) for row in group], True) * quarter for group in groups])
+        guide = occ.Face(self.ring(-FEED, self.a0, self.b0)).Extrude(FEED * occ.Z) * quarter
+        air = occ.Box((0, 0, self.floor), tuple(self.corner))
+        layer = occ.Box((0, 0, self.length if self.flanged else -FEED), tuple(self.corner + PML)) - air
+        if not self.flanged:
+            air, layer = air - flare - guide, layer - guide
+        for solid, name in ((flare, "horn"), (guide, "horn"), (air, "air"), (layer, "pml")):
+            solid.mat(name)
+        return occ.Glue([flare, guide, air, layer])
+
+    def name_faces(self, shape):
+        sides = Counter(face for solid in shape.solids for face in solid.faces)
+        for face in shape.faces:
+            low, high = face.bounding_box
+            is_flat = min(high.x - low.x, high.y - low.y, high.z - low.z) < 1e-4
+            if abs(face.center.x) < 1e-6:
+                face.name = "pmc" if self.even else "pec"
+            elif abs(face.center.y) < 1e-6:
+                face.name = "pec" if self.even else "pmc"
+            elif abs(face.center.z + FEED) < 1e-6 and high.x < self.corner[0]:
+                face.name = "port"
+            else:
+                face.name = "open" if is_flat and sides[face] == 2 else "pec"
+
+
+def feed_mode(a, b, even):
+    """The feed mode's field, as a polynomial fitted to SciPy's Mathieu or Bessel functions, and its β."""
+    r, eta = (grid.ravel() for grid in np.meshgrid(np.linspace(0.02, 1, 20), np.linspace(0, np.pi / 2, 20)))
+    e = np.sqrt(1 - (b / a) ** 2)
+    if e < 1e-6:
+        ka = special.jnp_zeros(1, 1)[0]
+        point, psi = r * np.exp(1j * eta), special.j1(ka * r) * (np.cos(eta) if even else np.sin(eta))
+    else:
+        radial = special.mathieu_modcem1 if even else special.mathieu_modsem1
+        angular = special.mathieu_cem if even else special.mathieu_sem
+        xi0, scale = np.arccosh(1 / e), e if even else e * a / b
+        q = optimize.brentq(lambda q: radial(1, q, xi0)[1], (0.8 * scale) ** 2, (0.95 * scale) ** 2, xtol=1e-15)
+        ka, point = 2 * np.sqrt(q) / e, e * np.cosh(r * xi0 + 1j * eta)
+        psi = radial(1, q, r * xi0)[0] * angular(1, q, np.degrees(eta))[0]
+    powers = [(2 * i + even, 2 * j + (not even)) for i in range(6) for j in range(6 - i)]
+    terms = np.linalg.lstsq(np.transpose([point.real**i * point.imag**j for i, j in powers]), psi, rcond=None)[0]
+    potential = sum(float(term) * (ng.x / a) ** i * (ng.y / a) ** j for term, (i, j) in zip(terms, powers))
+    return ng.CF((-potential.Diff(ng.y), potential.Diff(ng.x), 0)).Compile(), float(np.sqrt(K**2 - (ka / a) ** 2))
+
+
+def solve_field(mesh, mode, beta, order):
+    space = ng.HCurl(mesh, order=order, complex=True, dirichlet="pec", type1=True)
+    trial, test = space.TnT()
+    form = ng.BilinearForm(space, symmetric=True, condense=True)
+    form += (ng.curl(trial) * ng.curl(test) - K**2 * trial * test) * ng.dx
+    form += -1j * beta * trial.Trace() * test.Trace() * ng.ds("port")
+    source = ng.LinearForm(-2j * beta * mode * test.Trace() * ng.ds("port"))
+    field = ng.GridFunction(space)
+    with ng.TaskManager():
+        form.Assemble()
+        source.Assemble()
+        field.vec.data = form.mat.Inverse(space.FreeDofs(True), inverse="sparsecholesky") * source.vec
+        field.vec.data += form.harmonic_extension * field.vec
+    return field
+
+
+def gauss(low, high):
+    nodes, weights = special.roots_legendre(int(14 * (high - low)) + 6)
+    return low + (nodes + 1) * (high - low) / 2, weights * (high - low) / 2
+
+
+def surface_currents(model, field):
+    """Points, J·dS and M·dS on a box round the horn, with their images in the planes of symmetry and the flange."""
+    low, high = np.array([0, 0, model.floor + 0.08 * (not model.flanged)]), model.corner - 0.08
+    parts = []
+    for axis, outward in [(0, 1), (1, 1), (2, 1)] + [(2, -1)] * (not model.flanged):
+        rules = [gauss(low[i], high[i]) for i in range(3)]
+        rules[axis] = [(high if outward > 0 else low)[axis]], [1.0]
+        points, weights = (np.reshape(np.meshgrid(*column), (3, -1)) for column in zip(*rules))
+        area = weights.prod(axis=0) * ((outward > 0) | (np.hypot(points[0] / model.a0, points[1] / model.b0) > 1))
+        normal, at = outward * np.eye(3)[axis] * area[:, None], model.mesh(*points)
+        parts.append([points.T, np.cross(normal, ng.curl(field)(at) / (1j * K)), -np.cross(normal, field(at))])
+    points, electric, magnetic = (np.vstack(column) for column in zip(*parts))
+    points[:, 2] -= model.length
+    even = 1 if model.even else -1
+    for axis, sign in [(0, even), (1, -even)] + [(2, -1)] * model.flanged:
+        mirror = 1 - 2 * np.eye(3)[axis]
+        points = np.vstack([points, points * mirror])
+        electric, magnetic = np.vstack([electric, sign * electric * mirror]), np.vstack([magnetic, -sign * magnetic * mirror])
+    return points, electric, magnetic
+
+
+def far_field(currents, theta, phi):
+    """E_θ and E_φ, but for a constant."""
+    points, electric, magnetic = currents
+    flat = np.array([np.cos(phi), np.sin(phi), 0])
+    radial = np.outer(np.sin(theta), flat) + np.outer(np.cos(theta), [0, 0, 1])
+    along_phi = np.cross([0, 0, 1], flat)
+    along_theta = np.cross(along_phi, radial)
+    phases = np.exp(-1j * K * radial @ points.T)
+    j, m = phases @ electric, phases @ magnetic
+    return np.array([m @ along_phi + (j * along_theta).sum(axis=1), j @ along_phi - (m * along_theta).sum(axis=1)])
+
+
+def run(wall, frequency, mode="TEc11", mount="flanged", order=5, cells=2.5):
+    """One reference run, as the JSON files hold it. `seconds` covers meshing and solving, not the far field."""
+    start = time.perf_counter()
+    model = Model(wall, frequency, mode == "TEc11", mount == "flanged", order, cells)
+    shape, beta = feed_mode(model.a0, model.b0, model.even)
+    field = solve_field(model.mesh, shape, beta, order)
+    port = {"mesh": model.mesh, "definedon": model.mesh.Boundaries("port"), "order": 10}
+    norm = ng.Integrate(shape * shape, **port)
+    s11 = np.conj((ng.Integrate(field * shape, **port) / norm - 1) * np.exp(-2j * beta * FEED))
+    seconds = time.perf_counter() - start
+
+    result = {"frequency": frequency, "mode": mode, "mount": mount, "order": order, "cells_per_wavelength": cells}
+    result |= vars(wall) if isinstance(wall, hl.Horn) else {name: getattr(wall, name).tolist() for name in "zab"}
+    result |= {"unknowns": field.space.ndof, "seconds": round(seconds, 1), "s11": [s11.real, s11.imag]}
+    result["theta_deg"] = np.arange(91.0).tolist()
+    currents, scale = surface_currents(model, field), K / np.sqrt(16 * np.pi * norm * beta / K)
+    for degrees in (0, 45, 90):
+        phi = np.radians(degrees)
+        rotation = np.array([[np.cos(phi), -np.sin(phi)], [np.sin(phi), np.cos(phi)]])
+        ludwig = rotation @ far_field(currents, np.radians(result["theta_deg"]), phi)
+        levels = (20 * np.log10(scale * np.abs(ludwig) + 1e-9)).round(3).tolist()
+        result[f"co_dbi_{degrees}"] = levels[model.even]
+        if degrees == 45:
+            result["cross_dbi_45"] = levels[not model.even]
+    theta, weights = gauss(0, np.pi / 2 if model.flanged else np.pi)
+    gains = [np.abs(scale * far_field(currents, theta, phi)) ** 2 for phi in (np.arange(10) + 0.5) * np.pi / 20]
+    result["power_balance"] = np.mean(gains, axis=0).sum(axis=0) @ (weights * np.sin(theta)) / 2 + abs(s11) ** 2
+    return result
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("out", type=Path, help="the JSON file to write")
+    parser.add_argument("frequency", type=float, help="in Hz")
+    shape = parser.add_mutually_exclusive_group(required=True)
+    shape.add_argument("--horn", type=float, nargs=5, metavar=("A0", "E0", "A1", "E1", "LENGTH"), help="in metres")
+    shape.add_argument("--wall", type=Path, help="a wall table, straight between its rows")
+    parser.add_argument("--mode", choices=["TEc11", "TEs11"], default="TEc11")
+    parser.add_argument("--mount", choices=["flanged", "free"], default="flanged", help="free: walls of no thickness")
+    parser.add_argument("--order", type=int, default=5)
+    parser.add_argument("--cells", type=float, default=2.5, help="elements per wavelength")
+    args = parser.parse_args()
+    wall = hl.Horn(*args.horn) if args.horn else hl.read_profile(args.wall)
+    result = run(wall, args.frequency, args.mode, args.mount, args.order, args.cells)
+    args.out.write_text(json.dumps(result))
+    print({key: result[key] for key in ("unknowns", "seconds", "s11", "power_balance")}, result["co_dbi_0"][0], "dBi")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,110 @@
+"""From a key press on a slider to the new picture in Chromium, beside `ipywidgets.interact` with pyplot.
+
+Also: how far a drag lags, and the memory of many updates and of the whole course.
+"""
+
+import statistics
+
+import psutil
+
+from tests.browser.lab import jupyter_lab
+from tests.support import NOTEBOOKS
+
+PEER = """
+import ipywidgets, matplotlib.pyplot as plt, numpy as np, hornlib as hl
+
+@ipywidgets.interact(e1=ipywidgets.FloatSlider(0.67, min=0, max=0.9, step=0.005))
+def show(e1):
+    horn = hl.PAPER_HORN.replace(e1=e1)
+    pattern = hl.far_field(horn, 1.21e9)
+    _, axes = plt.subplots(1, {panels}, figsize=(620 / 80, 340 / 80), dpi=80)
+    {draw}
+    plt.show()
+"""
+FULL_WAVE = (
+    "hl.plot.cuts(hl.fullwave.solve(horn, 1.21e9, accuracy='{}').pattern, axes, cross=True, absolute=True, label='a'); "
+    "hl.plot.cuts(pattern, axes, cross=True, absolute=True, label='b', linestyle='--')"
+)
+CASES = {
+    "paper's model, cuts": ("first_horn()", 2, "hl.plot.horn(horn, axes[0]); hl.plot.cuts(pattern, axes[1])"),
+    "paper's model, u-v map": ("radiation()", 2, "hl.plot.cuts(pattern, axes[0]); hl.plot.uv_map(pattern, axes[1])"),
+    "full wave, draft": ("full_wave()", 1, FULL_WAVE.format("draft")),
+    "full wave, normal": ("full_wave(); x.controls['accuracy'].value = 'normal'", 1, FULL_WAVE.format("normal")),
+}
+
+# Each press goes to a value not seen before. The clock stops once the new picture is decoded.
+PRESS = """async panel => {
+    const picture = () => panel.querySelector('img'), old = picture().src, start = performance.now();
+    panel.querySelector('.noUi-handle').dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowLeft', bubbles: true}));
+    await new Promise(done => {
+        const watcher = new MutationObserver(() => {
+            if (picture() && picture().src !== old) { watcher.disconnect(); done() }
+        });
+        watcher.observe(panel, {subtree: true, childList: true, attributes: true});
+    });
+    await picture().decode();
+    return performance.now() - start;
+}"""
+DRAG = """async panel => {
+    const handle = panel.querySelector('.noUi-handle'), box = handle.getBoundingClientRect();
+    const send = (target, type, x) => target.dispatchEvent(
+        new PointerEvent(type, {clientX: box.x + x, clientY: box.y + 5, buttons: +(type !== 'pointerup'), bubbles: true}));
+    const pause = time => new Promise(done => setTimeout(done, time));
+    let pictures = 0;
+    new MutationObserver(() => pictures++).observe(panel.querySelector('img'), {attributeFilter: ['src']});
+    send(handle, 'pointerdown', 5);
+    for (let step = 1; step <= 50; step++) { await pause(16); send(handle, 'pointermove', 5 - 1.5 * step) }
+    send(handle, 'pointerup', -70);
+    const during = pictures;
+    await pause(4000);
+    return [during, pictures - during];
+}"""
+
+
+def panel_of(lab, name, code):
+    panel = lab.run_code(name, code).locator(".jp-OutputArea").first
+    panel.locator("img").wait_for()
+    return panel
+
+
+def latency(lab, name, code):
+    panel, times = panel_of(lab, name, code), []
+    for _ in range(25):
+        lab.page.wait_for_timeout(250)
+        times.append(panel.evaluate(PRESS))
+    lab.close()
+    return statistics.median(times[4:])
+
+
+def megabytes(lab):
+    """The server and its kernels, with shared pages counted once."""
+    server = psutil.Process(lab.server.pid)
+    return sum(process.memory_full_info().pss for process in (server, *server.children(recursive=True))) / 1e6
+
+
+def main():
+    with jupyter_lab() as lab:
+        for number, (name, (explorer, panels, draw)) in enumerate(CASES.items()):
+            ours = latency(lab, f"ours{number}.ipynb", f"import hornlib as hl; x = hl.widgets.{explorer}; x")
+            peer = latency(lab, f"peer{number}.ipynb", PEER.format(panels=panels, draw=draw))
+            print(f"{name}: {ours:.0f} ms; interact {peer:.0f} ms, {peer / ours:.1f} times as long", flush=True)
+
+        for explorer in ("full_wave", "first_horn"):
+            panel = panel_of(lab, f"{explorer}.ipynb", f"import hornlib as hl; hl.widgets.{explorer}()")
+            print("{}: a drag of 50 steps drew {} pictures, and {} after it".format(explorer, *panel.evaluate(DRAG)))
+        used = []
+        for _ in range(6):
+            for key in ["ArrowRight"] * 50 + ["ArrowLeft"] * 50:
+                with lab.new_picture(panel):
+                    panel.locator(".noUi-handle").press(key)
+            used.append(megabytes(lab))
+        print(f"500 updates changed the memory by {used[-1] - used[0]:+.1f} MB", flush=True)
+
+    with jupyter_lab() as lab:
+        for path in NOTEBOOKS:
+            lab.run(path.name).locator(".hornlib-explorer").last.wait_for()
+        print(f"JupyterLab with all {len(NOTEBOOKS)} notebooks run and left open: {megabytes(lab):.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

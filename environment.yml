@@ -1,0 +1,17 @@
+name: hornlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=1.26
+  - scipy>=1.12
+  - matplotlib>=3.8
+  - pillow>=10.0
+  - threadpoolctl>=3.2
+  - tqdm>=4.66
+  - jupyterlab>=4.1
+  - ipywidgets>=8.1.2
+  - scikit-rf>=1.1
+  - trimesh>=4.1
+  - nbval>=0.11
+  - pip

@@ -1,0 +1,52 @@
+import doctest
+import re
+import subprocess
+import sys
+
+import nbformat
+import numpy as np
+import pytest
+
+import hornlib as hl
+from tests.support import NOTEBOOKS, ROOT
+
+
+def prose(path):
+    return "\n\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_the_answers_to_the_exercises(path, monkeypatch):
+    monkeypatch.chdir(path.parent)
+    answers = re.findall(r"<summary>Answer</summary>\s*```pycon\n(.*?)```", prose(path), re.DOTALL)
+    assert len(answers) >= 2 and "**Things to try**" in prose(path)
+    for answer in answers:
+        names = {"hl": hl, "np": np, "mathieu": hl.mathieu}
+        result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(answer, names, path.name, None, 0))
+        assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_is_committed_executed_and_clean(path):
+    notebook, text = nbformat.read(path, 4), path.read_text(encoding="utf-8")
+    nbformat.validate(notebook)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert len(text) < 1e6 and "image/png" in text
+    assert "widgets" not in notebook.metadata and "jupyter.widget" not in text and "stderr" not in text
+
+
+@pytest.mark.parametrize(
+    "path", [*NOTEBOOKS, *ROOT.glob("*.md"), *ROOT.glob("[dnt]*/**/*.md")], ids=lambda path: str(path.relative_to(ROOT))
+)
+def test_links_lead_somewhere(path):
+    text = prose(path) if path.suffix == ".ipynb" else path.read_text(encoding="utf-8")
+    assert [link for link in re.findall(r"\]\((?!http|#)([^)#]+)", text) if not (path.parent / link).exists()] == []
+
+
+def test_html_export(tmp_path):
+    subprocess.run([sys.executable, ROOT / "scripts" / "export_html.py", tmp_path], check=True)
+    for path in NOTEBOOKS:
+        page = (tmp_path / f"{path.stem}.html").read_text(encoding="utf-8")
+        links = re.findall(r'<a href="(?!http|#)([^"#]+)', page)
+        assert "data:image/png" in page and links and all((tmp_path / link).exists() for link in links)
