@@ -1,12 +1,14 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# Jupyter refuses to start as root, which is the only user that many containers have.
+IN_CONTAINER := $(if $(filter 0,$(shell id -u)),--allow-root)
 PYTEST := $(BIN)/python -m pytest
 
 .PHONY: lab test test-browser lint html
 
 lab: $(VENV)/.lab
-	$(BIN)/jupyter lab notebooks/00_start_here.ipynb
+	$(BIN)/jupyter lab $(IN_CONTAINER) --notebook-dir=. notebooks/00_start_here.ipynb
 
 test: $(VENV)/.dev
 	$(PYTEST) --nbval --nbval-current-env -n auto --maxprocesses 4 --dist loadscope

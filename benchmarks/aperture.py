@@ -19,7 +19,10 @@ def plain(horn, across, around):
     q = optimize.brentq(lambda q: special.mathieu_modcem1(1, q, xi0)[1], 0.8 * horn.e1**2, 0.95 * horn.e1**2)
     (s, ds), (t, dt) = special.roots_legendre(across), special.roots_legendre(around)
     xi, eta = (s[:, None] + 1) * xi0 / 2, (t + 1) * np.pi
-    (radial, d_radial), (angular, d_angular) = special.mathieu_modcem1(1, q, xi), special.mathieu_cem(1, q, np.degrees(eta))
+    (radial, d_radial), (angular, d_angular) = (
+        special.mathieu_modcem1(1, q, xi),
+        special.mathieu_cem(1, q, np.degrees(eta)),
+    )
     point, stretch = focus * np.cosh(xi + 1j * eta), focus * np.sinh(xi + 1j * eta)
     field = (1j * (d_radial * angular + 1j * radial * d_angular) / stretch.conj()).ravel()  # E_x + jE_y
     area = (np.abs(stretch) ** 2 * np.outer(ds, dt) * xi0 * np.pi / 2).ravel()
@@ -49,7 +52,9 @@ def main():
     for name, target in (("equal accuracy", error), ("1e-6", 1e-6)):
         rule = next(rule for rule in rules if np.abs(plain(horn, *rule) - exact).max() <= target * exact.max())
         peer = median_seconds(lambda rule=rule: plain(new_horn(), *rule), 21)
-        print(f"plain, with the fewest nodes for {name}, {rule}: {1e3 * peer:.0f} ms, {peer / seconds:.0f} times as long")
+        print(
+            f"plain, with the fewest nodes for {name}, {rule}: {1e3 * peer:.0f} ms, {peer / seconds:.0f} times as long"
+        )
 
     tracemalloc.start()
     start = time.perf_counter()

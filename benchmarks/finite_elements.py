@@ -55,7 +55,9 @@ class Model:
         if (self.rows[:, 2] <= self.rows[:, 1]).all():
             return occ.Wire([occ.Ellipse(plane, a, b).Edge()]).Move((0, 0, z))
         # OCC's ellipses need b ≤ a. A stretched circle does not, and keeps its seam on the x axis.
-        return occ.gp_GTrsf([a, 0, 0, 0, b, 0, 0, 0, 1], [0, 0, z])(occ.Wire([occ.Ellipse(plane, 1, 1).Edge()])).wires[0]
+        return occ.gp_GTrsf([a, 0, 0, 0, b, 0, 0, 0, 1], [0, 0, z])(occ.Wire([occ.Ellipse(plane, 1, 1).Edge()])).wires[
+            0
+        ]
 
     def solids(self, straight):
         quarter = occ.Box((0, 0, -9), (99, 99, 99))
@@ -143,7 +145,10 @@ def surface_currents(model, field):
     for axis, sign in [(0, even), (1, -even)] + [(2, -1)] * model.flanged:
         mirror = 1 - 2 * np.eye(3)[axis]
         points = np.vstack([points, points * mirror])
-        electric, magnetic = np.vstack([electric, sign * electric * mirror]), np.vstack([magnetic, -sign * magnetic * mirror])
+        electric, magnetic = (
+            np.vstack([electric, sign * electric * mirror]),
+            np.vstack([magnetic, -sign * magnetic * mirror]),
+        )
     return points, electric, magnetic
 
 

@@ -34,7 +34,9 @@ def report(title, points):
                     table[name].append(error)
     print(f"{title}\nfunction         points   worst error   SciPy over 1e-10   SciPy over 1e-2", flush=True)
     for name, values in ours.items():
-        shares = [f"{np.mean(~(np.array(theirs[name]) <= limit)):.1%}" if theirs[name] else "" for limit in (1e-10, 1e-2)]
+        shares = [
+            f"{np.mean(~(np.array(theirs[name]) <= limit)):.1%}" if theirs[name] else "" for limit in (1e-10, 1e-2)
+        ]
         print(f"{name:15} {len(values):7} {np.max(values):13.1e} {shares[0]:>18} {shares[1]:>17}", flush=True)
 
 

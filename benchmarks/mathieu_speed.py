@@ -24,7 +24,9 @@ def main():
         for m, q in ((1, 1.0), (5, 25.0), (30, 300.0), (80, 3000.0)):
             many, one = (median_seconds(at_new_q(ours, m, q, points), 41) for points in (x, 0.7))
             peer, peer_one = (median_seconds(at_new_q(theirs, m, q, points), 5) for points in (their_x, 0.7))
-            print(f"{name:8} {m:4} {q:6g} {1e3 * many:19.2f} {peer / many:13.0f} {1e6 * one:16.0f} {1e6 * peer_one:14.0f}")
+            print(
+                f"{name:8} {m:4} {q:6g} {1e3 * many:19.2f} {peer / many:13.0f} {1e6 * one:16.0f} {1e6 * peer_one:14.0f}"
+            )
 
     def modes(count):
         return hl.EllipticGuide(1, near(0.7)).modes(count)

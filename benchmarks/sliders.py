@@ -22,14 +22,13 @@ def show(e1):
     plt.show()
 """
 FULL_WAVE = (
-    "hl.plot.cuts(hl.fullwave.solve(horn, 1.21e9, accuracy='{}').pattern, axes, cross=True, absolute=True, label='a'); "
+    "hl.plot.cuts(hl.fullwave.solve(horn, 1.21e9).pattern, axes, cross=True, absolute=True, label='a'); "
     "hl.plot.cuts(pattern, axes, cross=True, absolute=True, label='b', linestyle='--')"
 )
 CASES = {
     "paper's model, cuts": ("first_horn()", 2, "hl.plot.horn(horn, axes[0]); hl.plot.cuts(pattern, axes[1])"),
     "paper's model, u-v map": ("radiation()", 2, "hl.plot.cuts(pattern, axes[0]); hl.plot.uv_map(pattern, axes[1])"),
-    "full wave, draft": ("full_wave()", 1, FULL_WAVE.format("draft")),
-    "full wave, normal": ("full_wave(); x.controls['accuracy'].value = 'normal'", 1, FULL_WAVE.format("normal")),
+    "full wave": ("full_wave()", 1, FULL_WAVE),
 }
 
 # Each press goes to a value not seen before. The clock stops once the new picture is decoded.
@@ -48,13 +47,13 @@ PRESS = """async panel => {
 DRAG = """async panel => {
     const handle = panel.querySelector('.noUi-handle'), box = handle.getBoundingClientRect();
     const send = (target, type, x) => target.dispatchEvent(
-        new PointerEvent(type, {clientX: box.x + x, clientY: box.y + 5, buttons: +(type !== 'pointerup'), bubbles: true}));
+        new MouseEvent(type, {clientX: box.x + x, clientY: box.y + 5, buttons: +(type !== 'mouseup'), bubbles: true}));
     const pause = time => new Promise(done => setTimeout(done, time));
     let pictures = 0;
     new MutationObserver(() => pictures++).observe(panel.querySelector('img'), {attributeFilter: ['src']});
-    send(handle, 'pointerdown', 5);
-    for (let step = 1; step <= 50; step++) { await pause(16); send(handle, 'pointermove', 5 - 1.5 * step) }
-    send(handle, 'pointerup', -70);
+    send(handle, 'mousedown', 5);
+    for (let step = 1; step <= 50; step++) { await pause(16); send(handle, 'mousemove', 5 - 1.5 * step) }
+    send(handle, 'mouseup', -70);
     const during = pictures;
     await pause(4000);
     return [during, pictures - during];
@@ -85,7 +84,7 @@ def megabytes(lab):
 def main():
     with jupyter_lab() as lab:
         for number, (name, (explorer, panels, draw)) in enumerate(CASES.items()):
-            ours = latency(lab, f"ours{number}.ipynb", f"import hornlib as hl; x = hl.widgets.{explorer}; x")
+            ours = latency(lab, f"ours{number}.ipynb", f"import hornlib as hl; hl.widgets.{explorer}")
             peer = latency(lab, f"peer{number}.ipynb", PEER.format(panels=panels, draw=draw))
             print(f"{name}: {ours:.0f} ms; interact {peer:.0f} ms, {peer / ours:.1f} times as long", flush=True)
 

@@ -173,7 +173,7 @@ class Pattern:
         theta = np.append(self._grid[self._grid < last][::2], last)
         level = np.abs(self.co_cross(theta[:, None], cuts)[1])
         # Close in on the highest sample.
-        for steps in (np.array([theta[1], np.pi / 24]) / 4.0**n for n in range(5)):
+        for steps in np.outer(0.25 ** np.arange(4), [theta[1], np.pi / 24]):
             row, column = np.unravel_index(level.argmax(), level.shape)
             theta = np.clip(theta[row] + steps[0] * np.linspace(-1, 1, 9), 0, last)
             cuts = cuts[column] + steps[1] * (np.linspace(-1, 1, 9) if everywhere else np.zeros(1))

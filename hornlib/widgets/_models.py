@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from .. import phase, plot, sweep
-from .._numerics import decibels
 from ..farfield import far_field
 from ..fullwave._problem import Problem
 from ..fullwave._solution import Solution, solutions
@@ -135,27 +134,25 @@ def symmetry() -> Explorer:
     return Explorer(controls, view, draw)
 
 
-def _solved(horn: Horn, frequency: float, mode: str, accuracy: str) -> Solution:
-    (solution,) = solutions(Problem(horn, frequency, mode, accuracy), [frequency])
+def _solved(horn: Horn, frequency: float, mode: str) -> Solution:
+    (solution,) = solutions(Problem(horn, frequency, mode, "normal"), [frequency])
     if solution.warning:
         raise ValueError("The wall is too steep for a sure answer. Lengthen the horn or lower the eccentricity.")
     return solution
 
 
-def _compare(horn: Horn, frequency: float, mode: str, accuracy: str, ax: Any) -> Rows:
+def _compare(horn: Horn, frequency: float, mode: str, ax: Any) -> Rows:
     """Lay the paper's model over the rigorous one."""
     simple = far_field(horn, frequency, mode)
-    solution = _solved(horn, frequency, mode, accuracy)
+    solution = _solved(horn, frequency, mode)
     both = solution.pattern, simple
     plot.cuts(both[0], ax, cross=True, absolute=True, label="full wave")
     plot.cuts(both[1], ax, cross=True, absolute=True, label="paper's model", linestyle="--").set_ylim(-25, 25)
-    theta = np.linspace(0, np.pi / 2, 91)
-    cross = (decibels(np.abs(p.co_cross(theta, np.pi / 4)[1]).max()) - p.gain_dbi for p in both)
     return [
         ["", "full", "paper"],
         ["gain (dBi)", *(f"{pattern.gain_dbi:.2f}" for pattern in both)],
         ["DEH to 30°", *(shown(pattern.asymmetry(theta_max=_LOBE), "{:.1e}") for pattern in both)],
-        ["cross (dB)", *(f"{level:.1f}" for level in cross)],
+        ["cross (dB)", *(f"{pattern.peak_cross_polar_db(np.pi / 4):.1f}" for pattern in both)],
         ["S11 (dB)", f"{solution.s11_db:.1f}", "none"],
     ]
 
@@ -164,12 +161,11 @@ def full_wave() -> Explorer:
     """The rigorous pattern of a horn, with the paper's model laid over it."""
     view = View([(56, 46, 545, 255)])
 
-    def draw(e1: float, a1: float, length: float, frequency: float, mode: str, accuracy: str) -> Rows:
-        return _compare(_horn(e1, a1, length), frequency * 1e9, mode, accuracy, view.axes[0])
+    def draw(e1: float, a1: float, length: float, frequency: float, mode: str) -> Rows:
+        return _compare(_horn(e1, a1, length), frequency * 1e9, mode, view.axes[0])
 
     controls = _horn_controls(750, 700, 1.5, 0.9)
     controls["mode"] = choice("feed mode", ["TEc11", "TEs11"])
-    controls["accuracy"] = choice("accuracy", [("draft: gain to 0.1 dB", "draft"), ("normal: to 0.02 dB", "normal")])
     return Explorer(controls, view, draw)
 
 
@@ -179,7 +175,7 @@ def travelling_wave() -> Explorer:
     solved = lru_cache(maxsize=1)(_solved)
 
     def draw(time: float, e1: float, frequency: float) -> Rows:
-        solution = solved(PAPER_HORN.replace(e1=e1), frequency * 1e9, "TEc11", "draft")
+        solution = solved(PAPER_HORN.replace(e1=e1), frequency * 1e9, "TEc11")
         plot.field_inside(solution, view.axes[0], time_phase=np.radians(time)).set(xlim=(-50, 1400), ylim=(-700, 700))
         return [
             ["power reflected", f"{100 * abs(solution.s11) ** 2:.1f} %"],
@@ -200,7 +196,7 @@ def model_error() -> Explorer:
 
     def draw(flare: float, e1: float, a1: float) -> Rows:
         horn = _horn(e1, a1, (a1 - 1e3 * PAPER_HORN.a0) / np.tan(np.radians(flare)))
-        rows = _compare(horn, _FREQUENCY, "TEc11", "normal", view.axes[0])
+        rows = _compare(horn, _FREQUENCY, "TEc11", view.axes[0])
         return [*rows, ["length (mm)", f"{1e3 * horn.length:.0f}", ""]]
 
     controls = {

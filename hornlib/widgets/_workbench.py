@@ -106,7 +106,7 @@ class _Workbench:
         controls["model"] = choice("model", [("full wave", "full"), ("the paper's", "paper")])
         controls["source"] = choice("wall from", [("typed sizes", "typed"), ("uploaded table", "table")])
         for control in controls.values():
-            control.style.description_width = "112px"
+            control.style.description_width = "124px"
         controls["unit"].observe(lambda _: self.convert(), "value")
 
         self.wall_upload = self.uploader("Wall table", ".csv,.txt,.tsv", self.load_wall)

@@ -31,7 +31,7 @@ def assert_fits(lab, explorer):
     box, picture = explorer.bounding_box(), explorer.locator("img").bounding_box()
     assert box["height"] < 570 and picture["x"] + picture["width"] < 1280
     clipped = """panel => [...panel.querySelectorAll('.widget-label, .widget-readout, button, .widget-html')]
-        .filter(e => e.scrollWidth > e.clientWidth + 1
+        .filter(e => e.scrollWidth > e.clientWidth
             || (e.querySelector('table') && e.scrollHeight > e.clientHeight + 1))
         .map(e => e.textContent)"""
     assert explorer.evaluate(clipped) == []

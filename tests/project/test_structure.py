@@ -55,7 +55,9 @@ def public_things():
 
 def arguments(thing):
     """Those that a caller may rely on. Results are made by the library, so their constructors do not count."""
-    made_by_users = inspect.isclass(thing) and (thing in (hl.Horn, hl.Profile, hl.EllipticGuide) or hl.design.Goal in thing.__bases__)
+    made_by_users = inspect.isclass(thing) and (
+        thing in (hl.Horn, hl.Profile, hl.EllipticGuide) or hl.design.Goal in thing.__bases__
+    )
     if not (inspect.isfunction(thing) or inspect.ismethod(thing) or made_by_users):
         return []
     return [name for name in inspect.signature(thing).parameters if name != "self"]
