@@ -41,8 +41,9 @@ def main():
     for rows in (10, 500):
         print(f"as {rows} rows: {1e3 * median_seconds(partial(new_solve, rows=rows), 21):.0f} ms")
     band = np.linspace(1.16e9, 1.26e9, 24)
-    each = median_seconds(lambda: hl.sweep.frequencies(hl.PAPER_HORN, near(1) * band, progress=False), 3) / len(band)
-    print(f"in a frequency sweep: {1e3 * each:.0f} ms a point")
+    swept = median_seconds(lambda: hl.sweep.frequencies(hl.PAPER_HORN, near(1) * band, progress=False), 5)
+    apart = median_seconds(lambda: [hl.fullwave.solve(hl.PAPER_HORN, f) for f in near(1) * band], 5)
+    print(f"a sweep of {len(band)} frequencies: {swept:.2f} s; solved one by one: {apart:.2f} s")
 
     if find_spec("ngsolve") is None:
         print("pip install ngsolve for the comparison with finite elements")

@@ -41,5 +41,5 @@ def report(title, points):
 
 
 if __name__ == "__main__":
-    report("m ≤ 100, |q| ≤ 5000, ξ ≤ 3", list(random_points(1, 2000)))
-    report("m ≤ 500, |q| ≤ 100000, ξ ≤ 1", list(random_points(2, 60, 500, 1e5, 1.0)))
+    report("m ≤ 100, |q| ≤ 5000, ξ ≤ 3", list(random_points(1, 3000)))
+    report("m ≤ 500, |q| ≤ 100000, ξ ≤ 1", list(random_points(2, 24, 500, 1e5, 1.0)))

@@ -1,5 +1,6 @@
 """Argument checks. Each raises ValueError naming the argument, its value and the allowed range."""
 
+import math
 from collections.abc import Collection
 from typing import Any
 
@@ -11,7 +12,7 @@ Array = NDArray[Any]
 
 def require(name: str, values: ArrayLike, good: ArrayLike, rule: str) -> None:
     """Raise, quoting the first of `values` that is not `good`."""
-    if not np.all(good):
+    if good is not True and not np.asarray(good).all():
         values, good = np.broadcast_arrays(values, good)
         raise ValueError(f"{name} must be {rule}, but is {values[~good].flat[0]:.10g}")
 
@@ -35,6 +36,8 @@ def positive_array(name: str, value: ArrayLike) -> Array:
 
 
 def finite(name: str, value: ArrayLike) -> float:
+    if isinstance(value, float) and math.isfinite(value):
+        return float(value)
     array = finite_array(name, value)
     if array.ndim:
         raise ValueError(f"{name} must be a single number, but has the shape {array.shape}")

@@ -63,12 +63,14 @@ def far_field(horn: Horn, frequency: float, mode: str = "TEc11", phase_scale: fl
     x, y, eta, area = _quarter_aperture(horn, *_orders(horn, k, rim_phase.max()))
     aperture_mode = feed_mode(a, horn.e1, label)
     lag = phase_scale * phase._lag(horn, propagation, x * x + y * y, eta)
-    e_x, e_y = (4 * area * unit_phasor(-lag) * part for part in aperture_mode.electric_field(x, y))
+    _, e_x, e_y = aperture_mode._unscaled_shape(x, y)
+    weight = 4 * area * unit_phasor(-lag) / np.sqrt(4 * np.sum(area * (e_x**2 + e_y**2)))
+    e_x, e_y = weight * e_x, weight * e_y
 
     along_y = label == TEC11
-    co, cross = _spectra(k * x.ravel(), k * y.ravel(), *((e_y, e_x) if along_y else (e_x, e_y)))
+    series = _spectra(k * x.ravel(), k * y.ravel(), *((e_y, e_x) if along_y else (e_x, e_y)))
     ratio = float(phase._beta(horn, k, label, horn.length)) / k
-    source = _ApertureField(co, cross, along_y, ratio, 1j * k / np.sqrt(4 * np.pi * ratio))
+    source = _ApertureField(series, along_y, ratio, 1j * k / np.sqrt(4 * np.pi * ratio))
     return Pattern(float(frequency), _ALONG_Y if along_y else _ALONG_X, source, k * a, np.pi * a * b)
 
 
@@ -79,7 +81,7 @@ def _orders(horn: Horn, k: float, rim_phase: float) -> tuple[int, int]:
     growth = horn.a1 / horn.a0 / (horn.b1 / horn.b0)
     sharpness = max(growth, 1 / growth) ** 0.5
     across = 0.4 * swing + 2 * swing ** (1 / 3) + 7 + min(2 * (horn.a1 / horn.length) ** 0.25, 20)
-    around = 0.45 * swing + 2 * swing ** (1 / 3) + 4 + min(5 * sharpness * (1 + rim_phase) ** 0.25, 300)
+    around = 0.42 * swing + 2 * swing ** (1 / 3) + 2 + min(3.5 * sharpness * (1 + rim_phase) ** 0.25, 300)
     return int(across), int(around)
 
 
@@ -94,8 +96,8 @@ def _quarter_aperture(horn: Horn, across: int, around: int) -> tuple[Array, Arra
     return major * np.cos(eta), minor * np.sin(eta), eta, area
 
 
-def _spectra(kx: Array, ky: Array, co: Array, cross: Array) -> tuple[Array, Array]:
-    """Integrals (7) and (8) for all directions at once, as Chebyshev series in u and v.
+def _spectra(kx: Array, ky: Array, co: Array, cross: Array) -> Array:
+    """Integrals (7) and (8) for all directions at once, as series of even Chebyshev polynomials in u and v.
 
     u = sin θ·cos φ and v = sin θ·sin φ. The co-polar field is even in x and y, so a quarter of the aperture
     with cosines gives its integral; the cross-polar field is odd in both, and takes sines. An aperture of
@@ -112,35 +114,29 @@ def _spectra(kx: Array, ky: Array, co: Array, cross: Array) -> tuple[Array, Arra
         for odd, field in enumerate((co.ravel(), -cross.ravel())):
             samples[odd] += real_times_complex(waves_x[odd], field[block, None] * waves_y[odd])
 
-    def to_series(angle: Array, odd: int) -> Array:
-        degree = 2 * np.arange(len(angle))[:, None] + odd
-        return np.where(degree, 2, 1) / len(angle) * np.cos(degree * angle)
-
-    co, cross = (to_series(angles[0], odd) @ samples[odd] @ to_series(angles[1], odd).T for odd in (0, 1))
-    return co, cross
+    samples[1] /= np.outer(u, v)  # which leaves the cross-polar integral even too
+    to_u, to_v = (np.cos(np.outer(2 * np.arange(len(angle)), angle)) * 2 / len(angle) for angle in angles)
+    to_u[0], to_v[0] = to_u[0] / 2, to_v[0] / 2
+    return to_u @ samples @ to_v.T
 
 
 @dataclass(frozen=True)
 class _ApertureField:
     """(5) and (6), from the Chebyshev series of the two integrals."""
 
-    co: Array
-    cross: Array
+    series: Array
     along_y: bool
     ratio: float
     scale: complex
 
     def __call__(self, theta: Array, phi: Array) -> tuple[Array, Array]:
         cos, sin = np.cos(phi), np.sin(phi)
-        # T_n(u) = cos(n·arccos u)
-        t_u, t_v = (
-            cos_sin(np.outer(np.arccos(np.sin(theta) * part), np.arange(2 * count)))[0]
-            for part, count in zip((cos, sin), self.co.shape)
-        )
-        co, cross = (
-            np.einsum("pn,pn->p", real_times_complex(t_u[:, odd::2].copy(), series), t_v[:, odd::2])
-            for odd, series in enumerate((self.co, self.cross))
-        )
+        u, v = np.sin(theta) * cos, np.sin(theta) * sin
+        # T_2n(u) = cos(2n·arccos u)
+        t_u = cos_sin(np.outer(np.arccos(u), 2 * np.arange(self.series.shape[1])))[0]
+        t_v = cos_sin(np.outer(np.arccos(v), 2 * np.arange(self.series.shape[2])))[0]
+        co, cross = np.einsum("spn,pn->sp", real_times_complex(t_u, self.series), t_v)
+        cross = cross * u * v
         i1, i2 = (cross, co) if self.along_y else (co, cross)
         scale, tilt = self.scale * (theta <= np.pi / 2 + 1e-12), np.cos(theta)
         e_theta = scale * (1 + self.ratio * tilt) * (i1 * cos + i2 * sin)

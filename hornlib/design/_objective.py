@@ -59,6 +59,8 @@ class Objective:
         aims: Sequence[float],
     ) -> None:
         self.walls, self.goals, self.ks, self.aims = walls, goals, ks, aims
+        self._growth = np.empty(0)  # where the solutions in `_states` were found
+        self._states: list[tuple[Wave, Array, Array]] = []
         axes = walls.axes(growth)
         self.elements = mesh(walls.z, axes, walls.z.tolist(), resolution)
         self.work = len(ks) * sum(element.work for element in self.elements)

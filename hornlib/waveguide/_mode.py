@@ -207,9 +207,6 @@ class Mode:
         along_y, slope_y = standing_wave(y, np.sin(alpha), odd_in_y)
         return ((along_x * along_y) @ amplitude, (slope_x * along_y) @ amplitude, (along_x * slope_y) @ amplitude)
 
-    def _potential_at(self, x: Array, y: Array) -> Array:
-        return in_blocks(self._potential, 2**17 // len(self._plane_waves[0]), x, y)
-
     def _wall_points(self) -> tuple[Array, Array, Array]:
         """x and y at equal steps of η on a quarter of the wall, and weights for ∮ dl round all of it."""
         a, b = self.semi_axes
@@ -222,8 +219,8 @@ class Mode:
         """√∫ψ² dS, which Rellich's identity turns into an integral round the wall."""
         a, b = self.semi_axes
         x, y, _ = self._wall_points()
-        psi, psi_x, psi_y = self._potential_at(x, y)
-        slope = psi_x**2 + psi_y**2
+        psi, e_x, e_y = self._unscaled_shape(x, y)
+        slope = e_x**2 + e_y**2
         return np.sqrt(np.pi * a * b * np.mean(psi**2 - slope if self._label.kind == "TE" else slope))
 
     def _shape(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array, Array]:
@@ -231,8 +228,12 @@ class Mode:
         x, y = finite_array("x", x), finite_array("y", y)
         a, b = self.semi_axes
         inside = np.hypot(x / a, y / b) <= 1 + 1e-9
+        psi, e_x, e_y = np.array(self._unscaled_shape(x, y)) * (inside / self._norm)
+        return psi, e_x, e_y
+
+    def _unscaled_shape(self, x: Array, y: Array) -> tuple[Array, Array, Array]:
         sign = -1 if self._label[:2] == ("TE", "se") else 1
-        psi, psi_x, psi_y = self._potential_at(x, y) * (inside * sign / self._norm)
+        psi, psi_x, psi_y = sign * in_blocks(self._potential, 2**17 // len(self._plane_waves[0]), x, y)
         return (psi, -psi_y, psi_x) if self._label.kind == "TE" else (psi, psi_x, psi_y)
 
 
