@@ -202,12 +202,13 @@ class _Search:
                 mouth[axis] = 3.7 * (-goal.level_db / 10) ** 0.4 / np.sin(goal.theta) / centre
         if len(fixed) == 1:
             mouth[1 - axis] = area / mouth[axis] if gains else mouth[axis]
-        most = walls.bounds[1]
+        least, most = walls.bounds
         for attempt in count():
             spread = min(attempt, 1)
             shares = np.exp(0.6 * spread * rng.normal(size=len(walls.z) - 1))
             target = np.minimum(mouth * np.exp(0.1 * spread * rng.normal()), 0.97 * walls.ceiling)
-            yield np.clip(np.outer(shares / shares.sum(), target - walls.throat).ravel(), 0.002 * most, 0.9 * most)
+            growth = np.outer(shares / shares.sum(), target - walls.throat).ravel()
+            yield np.clip(growth, 0.9 * least + 0.002 * most, 0.9 * most)
 
     def descend(self, growth: Array, resolution: Resolution, evaluations: int) -> tuple[float, Array]:
         objective = Objective(self.walls, growth, self.goals, self.ks, resolution, self.aims.tolist())

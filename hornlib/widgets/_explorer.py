@@ -1,5 +1,6 @@
 """Controls, one picture and a readout, wired together."""
 
+import re
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -123,7 +124,8 @@ class Explorer(ui.VBox):
                 self._problem, text = "", f'<div style="font-size:{size}px">{table}</div>'
             except ValueError as error:
                 self._view.clear()
-                self._problem = str(error)
+                # The library's reminders about metres and hertz would mislead beside controls in mm and GHz.
+                self._problem = re.sub(r"(?i)[;.] \w+ are in (metres|Hz).*", ". Check the units.", str(error))
                 text = sentence(self._problem)
             self.picture.value, self.readout.value = self._view.png(), text
 

@@ -28,9 +28,7 @@ def assert_picture_or_sentence(explorer):
     assert Image.open(io.BytesIO(explorer.picture.value)).size == (WIDTH, HEIGHT)
     if explorer._problem:
         assert not explorer._view._data()  # nothing stale
-        assert re.search(
-            "must be|Raise|raise|widen|Choose|Check|Press|Lengthen|metres|the mode with", explorer._problem
-        )
+        assert re.search("must be|Raise|raise|widen|Choose|Check|Press|Lengthen|the mode with", explorer._problem)
     else:
         assert explorer._view._data() and "<table" in explorer.readout.value
         assert not re.search(r"\b(nan|None)\b", explorer.readout.value)
