@@ -5,7 +5,7 @@ dependencies:
   - python>=3.11
   - numpy>=1.26
   - scipy>=1.12
-  - matplotlib>=3.8
+  - matplotlib>=3.9
   - pillow>=10.0
   - threadpoolctl>=3.2
   - tqdm>=4.66
