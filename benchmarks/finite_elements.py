@@ -1,6 +1,6 @@
 """An independent full-wave solver: a quarter of the horn in NGSolve, with curved Nédélec elements and a PML.
 
-It made the reference runs in notebooks/data/finite_elements, and is the peer in `full_wave`. It needs
+It can remake the reference runs in notebooks/data/finite_elements, and is the peer in `full_wave`. It needs
 `pip install ngsolve`, and takes nothing from hornlib but the wall's shape. Trust a run only if its power
 balance is within 0.006 of 1.
 
