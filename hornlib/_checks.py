@@ -1,6 +1,8 @@
 """Argument checks. Each raises ValueError naming the argument, its value and the allowed range."""
 
+import inspect
 import math
+import warnings
 from collections.abc import Collection
 from typing import Any
 
@@ -8,6 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
+
+
+class DoubtWarning(UserWarning):
+    """A result was given, but it may not be the one that was meant, or may not be trustworthy."""
+
+
+def warn(message: str, category: type[Warning] = DoubtWarning) -> None:
+    """Warn at the user's own line, however deep in hornlib the doubt arose."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("hornlib", "functools"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, level)
 
 
 def require(name: str, values: ArrayLike, good: ArrayLike, rule: str) -> None:

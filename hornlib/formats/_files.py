@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 FilePath = str | os.PathLike[str]
+Source = FilePath | IO[str] | IO[bytes]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,13 +22,37 @@ _MARKS = (
 )
 
 
-def read_lines(path: FilePath, max_bytes: int) -> list[str]:
-    """The file's lines. The last is empty if the file ends with a line break."""
-    with open(path, "rb") as file:
-        too_large = os.fstat(file.fileno()).st_size > max_bytes
-        data = b"" if too_large else file.read(max_bytes + 1)
-    if too_large or len(data) > max_bytes:
-        raise ValueError(f"the file is too large: the limit is {max_bytes / 1e6:g} MB")
+def read_lines(source: Source, max_bytes: int) -> list[str]:
+    """The lines of a path or an open file. The last is empty if the file ends with a line break."""
+    data = _content(source, max_bytes)
+    text = data if isinstance(data, str) else _decoded(data)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # The second is a byte-order mark in a file that its owner opened as Windows-1252.
+    return text.lstrip("\ufeff").removeprefix("ï»¿").rstrip("\x1a").split("\n")
+
+
+def _content(source: Source, max_bytes: int) -> str | bytes:
+    too_large = ValueError(f"the file is too large: the limit is {max_bytes / 1e6:g} MB")
+    if isinstance(source, str) and "\n" in source and not os.path.exists(source):
+        raise FileNotFoundError("this is text, not a file's name; to read text, pass io.StringIO(text)")
+    if hasattr(source, "read"):
+        try:
+            data = source.read(max_bytes + 1)
+        except UnicodeError as error:
+            raise ValueError(f"the open file cannot be decoded ({error}); open it with 'rb', or pass its path") from None
+    elif isinstance(source, str | bytes | int | os.PathLike):
+        with open(source, "rb") as file:
+            if os.fstat(file.fileno()).st_size > max_bytes:
+                raise too_large
+            data = file.read(max_bytes + 1)
+    else:
+        raise ValueError(f"expected a path or an open file, not {source!r:.60}")
+    if len(data) > max_bytes:
+        raise too_large
+    return data
+
+
+def _decoded(data: bytes) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("this is a workbook or an archive, not text; save it as CSV")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
@@ -35,24 +60,25 @@ def read_lines(path: FilePath, max_bytes: int) -> list[str]:
     if encoding == "utf-8" and start.count(0) > len(start) / 4:  # UTF-16 without its mark
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding)
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
         if not encoding.startswith("utf-8"):
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             raise ValueError(f"line {line}: the {encoding} text breaks off; the file may be truncated") from None
         # Only titles and units can differ between code pages, and never a number.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff").rstrip("\x1a").split("\n")
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
 
 
 @contextmanager
-def naming(path: FilePath) -> Iterator[None]:
-    """Put the file's name before any complaint about it."""
+def naming(source: Source) -> Iterator[None]:
+    """Put the file's name, if it has one, before any complaint about it."""
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     try:
         yield
     except ValueError as error:
-        raise ValueError(f"{Path(path).name}: {error}") from None
+        if not isinstance(name, str | os.PathLike):
+            raise
+        raise ValueError(f"{Path(name).name}: {error}") from None
 
 
 @contextmanager
