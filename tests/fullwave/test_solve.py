@@ -1,12 +1,17 @@
+import json
+
 import numpy as np
 import pytest
 from scipy import constants
 
 import hornlib as hl
 from hornlib.fullwave import ConvergenceWarning, _element, solve, solve_both
-from tests.support import C, distance_from, ellipse_rule, finite_element_runs, wall_of
+from tests.support import DATA, C, distance_from, ellipse_rule, finite_element_runs, wall_of
 
 RUNS = finite_element_runs()
+CIRCULAR_RUNS = json.loads((DATA / "circular_horns.json").read_text())
+# Gain (dB), complex S11 and cuts (dB of the peak), as docs/fullwave.md states them.
+LIMITS = {"draft": (0.1, 0.015, -38), "normal": (0.02, 0.003, -52), "fine": (0.005, 0.0007, -64)}
 WAIST = hl.Profile([0, 0.5, 1.1, 2.0], [0.42, 0.7, 0.6, 0.8], [0.36, 0.6, 0.65, 1.1])  # narrows, and ends with b > a
 OVERMODED = hl.Horn(0.95, 0.5, 1.3, 0.7, 1.0)
 
@@ -15,17 +20,48 @@ OVERMODED = hl.Horn(0.95, 0.5, 1.3, 0.7, 1.0)
 def test_finite_elements(name):
     run = RUNS[name]
     solution = solve(wall_of(run), run["frequency"], run["mode"])
-    gain, s11, cuts = distance_from(run, solution)
-    assert gain < 0.02 and s11 < 0.003 and cuts < -52
+    assert np.less(distance_from(run, solution), LIMITS["normal"]).all()
     assert solution.power_balance == pytest.approx(1, abs=1e-7)
 
 
-@pytest.mark.parametrize("accuracy, limits", [("draft", (0.1, 0.015, -38)), ("fine", (0.02, 0.003, -52))])
-def test_other_accuracies(accuracy, limits):
+@pytest.mark.parametrize("accuracy, held_to", [("draft", "draft"), ("fine", "normal")])
+def test_other_accuracies_on_an_elliptic_horn(accuracy, held_to):
+    """The 3-D runs are good to only 0.01 dB and 0.001, so the limits of "fine" are left to circular horns."""
     run = RUNS["three_flares"]
     solution = solve(wall_of(run), run["frequency"], accuracy=accuracy)
-    assert np.less(distance_from(run, solution), limits).all()
+    assert np.less(distance_from(run, solution), LIMITS[held_to]).all()
     assert solution.convergence().converged
+
+
+@pytest.fixture(scope="module")
+def circular_errors():
+    """For each accuracy, a row for each horn: its errors in gain, S11 and cuts."""
+    return {
+        accuracy: np.array(
+            [distance_from(run, solve(wall_of(run), C, accuracy=accuracy)) for run in CIRCULAR_RUNS.values()]
+        )
+        for accuracy in LIMITS
+    }
+
+
+@pytest.mark.parametrize("name", CIRCULAR_RUNS)
+def test_circular_references_are_far_better_than_fine(name):
+    run, (gain, s11, cuts) = CIRCULAR_RUNS[name], LIMITS["fine"]
+    assert np.less(run["uncertainty"], (gain / 100, s11 / 100, cuts - 40)).all()
+    assert run["power_balance"] == pytest.approx(1, abs=1e-6)
+
+
+@pytest.mark.parametrize("accuracy", LIMITS)
+def test_each_accuracy_keeps_its_own_limits_on_circular_horns(circular_errors, accuracy):
+    np.testing.assert_array_less(circular_errors[accuracy].max(axis=0), LIMITS[accuracy])
+
+
+@pytest.mark.parametrize("coarser, finer", [("draft", "normal"), ("normal", "fine")])
+def test_the_error_falls_with_each_accuracy(circular_errors, coarser, finer):
+    before, after = circular_errors[coarser], circular_errors[finer]
+    np.testing.assert_array_less(after[:, 1:], before[:, 1:])
+    # The gain is one real number, whose error can be near zero by chance, so only its worst case must fall.
+    assert after[:, 0].max() < before[:, 0].max()
 
 
 @pytest.mark.parametrize("seed", range(8))
