@@ -2,7 +2,7 @@ name: hornlib
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.11  # repo2docker reads only this form, and otherwise starts from 3.10
   - numpy>=1.26
   - scipy>=1.12
   - matplotlib>=3.9

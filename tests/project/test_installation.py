@@ -10,12 +10,20 @@ import pytest
 from tests.support import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+OLDEST_PYTHON = re.fullmatch(r">=(3\.\d+)", PROJECT["requires-python"])[1]
 
 
-@pytest.mark.parametrize("name, more", [("environment.yml", ["nbval>=0.11"]), ("binder/environment.yml", [])])
-def test_conda_files_are_in_step_with_pyproject(name, more):
+@pytest.mark.parametrize(
+    "name, python, more",
+    [
+        ("environment.yml", f"python>={OLDEST_PYTHON}", ["nbval>=0.11"]),
+        # repo2docker reads only python=X.Y, and takes a range as no request at all.
+        ("binder/environment.yml", f"python={OLDEST_PYTHON}", []),
+    ],
+)
+def test_conda_files_are_in_step_with_pyproject(name, python, more):
     extras = PROJECT["optional-dependencies"]
-    wanted = [*PROJECT["dependencies"], *extras["notebooks"], *extras["export"], "python" + PROJECT["requires-python"]]
+    wanted = [*PROJECT["dependencies"], *extras["notebooks"], *extras["export"], python]
     listed = re.findall(r"- (\S+)", (ROOT / name).read_text().partition("dependencies:")[2])
     assert sorted(listed) == sorted([*wanted, *more, "pip"]) and set(more) <= set(extras["dev"])
 
