@@ -8,8 +8,19 @@ from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
 from . import design, fullwave, mathieu, sweep
+from ._checks import DoubtWarning
 from .farfield import far_field
-from .formats import read_cut, read_profile, write_cut, write_ffd, write_ffs, write_profile, write_stl, write_touchstone
+from .formats import (
+    read_cut,
+    read_pattern,
+    read_profile,
+    write_cut,
+    write_ffd,
+    write_ffs,
+    write_profile,
+    write_stl,
+    write_touchstone,
+)
 from .horn import PAPER_HORN, Horn, Profile
 from .pattern import Pattern, SideLobe
 from .phase import aperture_phase, apex_distance, axial_phase, local_beta
@@ -19,6 +30,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "PAPER_HORN",
+    "DoubtWarning",
     "EllipticGuide",
     "Horn",
     "Mode",
@@ -34,6 +46,7 @@ __all__ = [
     "local_beta",
     "mathieu",
     "read_cut",
+    "read_pattern",
     "read_profile",
     "sweep",
     "write_cut",

@@ -64,6 +64,21 @@ def positive(name: str, value: ArrayLike) -> float:
     return number
 
 
+def turning_angle(name: str, value: ArrayLike) -> Array:
+    """An angle in radians. One of more than a whole turn was probably typed in degrees."""
+    angle = finite_array(name, value)
+    largest = np.abs(angle).max(initial=0)
+    if largest <= 2 * np.pi + 0.5:  # the slack lets a search or a cut's far side pass the seam
+        return angle
+    warn(f"{name} reaches {largest:.6g}, which is more than a whole turn: angles are in radians, so use np.radians")
+    return angle % (2 * np.pi)
+
+
+def instance(name: str, value: object, kind: type, example: str) -> None:
+    if not isinstance(value, kind):
+        raise ValueError(f"{name} must be a {kind.__name__}, such as {example}, but is {value!r:.60}")
+
+
 def negative_db(name: str, value: float) -> float:
     number = finite(name, value)
     require(name, number, number < 0, "a negative number of dB")
@@ -85,6 +100,10 @@ def whole(name: str, value: float, low: int, high: int) -> int:
 def one_of(name: str, value: object, choices: Collection[Any]) -> None:
     if not np.isscalar(value) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, but is {value!r:.60}")
+
+
+def in_hertz(number: float) -> str:
+    return f"frequencies are in Hz, so write {number:g}e9 for {number:g} GHz"
 
 
 def hertz(frequency: float) -> str:

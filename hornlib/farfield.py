@@ -7,8 +7,9 @@ import numpy as np
 from . import _checks, phase
 from ._checks import Array
 from ._numerics import cos_sin, gauss, real_times_complex, unit_phasor
+from ._polarisation import ALONG_X, ALONG_Y
 from .horn import Horn
-from .pattern import _ALONG_X, _ALONG_Y, Pattern
+from .pattern import Pattern
 from .waveguide._mode import feed_mode
 from .waveguide._names import TEC11
 
@@ -43,6 +44,11 @@ def far_field(horn: Horn, frequency: float, mode: str = "TEc11", phase_scale: fl
     -------
     Pattern
 
+    Warns
+    -----
+    DoubtWarning
+        Within 5 % of the feed's cutoff or 12 % of the aperture's, where reflection matters.
+
     Examples
     --------
     >>> import hornlib as hl
@@ -58,7 +64,7 @@ def far_field(horn: Horn, frequency: float, mode: str = "TEc11", phase_scale: fl
     rim_phase = abs(phase_scale) * phase._lag(horn, propagation, a * a - (a * horn.e1 * np.sin(eta)) ** 2, eta)
     if rim_phase.max() > _MAX_PHASE:
         raise ValueError(
-            f"phase_scale = {phase_scale:g} makes Φ {rim_phase.max():.4g} rad, and the limit is {_MAX_PHASE:g}"
+            f"phase_scale = {phase_scale:g} makes the lag {rim_phase.max():.4g} rad, and the limit is {_MAX_PHASE:g}"
         )
     x, y, eta, area = _quarter_aperture(horn, *_orders(horn, k, rim_phase.max()))
     aperture_mode = feed_mode(a, horn.e1, label)
@@ -70,8 +76,22 @@ def far_field(horn: Horn, frequency: float, mode: str = "TEc11", phase_scale: fl
     along_y = label == TEC11
     series = _spectra(k * x.ravel(), k * y.ravel(), *((e_y, e_x) if along_y else (e_x, e_y)))
     ratio = float(phase._beta(horn, k, label, horn.length)) / k
+    _warn_near_cutoff(float(phase._beta(horn, k, label, 0.0)) / k, ratio)
     source = _ApertureField(series, along_y, ratio, 1j * k / np.sqrt(4 * np.pi * ratio))
-    return Pattern(float(frequency), _ALONG_Y if along_y else _ALONG_X, source, k * a, np.pi * a * b)
+    return Pattern(float(frequency), ALONG_Y if along_y else ALONG_X, source, k * a, np.pi * a * b)
+
+
+def _warn_near_cutoff(at_throat: float, at_aperture: float) -> None:
+    """Given β/k at each end.
+
+    At 0.3 the feed is 5 % above its cutoff, and the paper's horn has 0.9 dB less gain than the model gives.
+    At 0.45 the factor (1 + r)²/4r of (5) and (6) lifts the efficiency of an open guide to 100 %.
+    """
+    if at_throat < 0.3 or at_aperture < 0.45:
+        _checks.warn(
+            "this close to cutoff much of the wave is reflected, which the paper's model leaves out, so its gain "
+            "and efficiency are too high; raise the frequency, or solve the horn with the full-wave model"
+        )
 
 
 def _orders(horn: Horn, k: float, rim_phase: float) -> tuple[int, int]:

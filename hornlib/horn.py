@@ -50,8 +50,13 @@ class Horn:
 
     @classmethod
     def from_axes(cls, a0: float, b0: float, a1: float, b1: float, length: float) -> "Horn":
-        """The horn with the given semi-axes, b ≤ a, at the throat and the aperture, all in metres."""
-        return cls(a0, EllipticGuide.from_axes(a0, b0).e, a1, EllipticGuide.from_axes(a1, b1).e, length)
+        """The paper's horn with the given semi-axes, b ≤ a, at the throat and the aperture, all in metres.
+
+        **Its wall is not straight.** a and e are linear in z, so b bulges when e changes much: from a round
+        throat of 10.5 mm to an aperture of 60 × 20 mm it reaches 34 mm on the way, which costs 5 dB of gain.
+        For a straight flare, give the same five numbers to `Profile.from_axes`.
+        """
+        return cls(a0, _eccentricity("a0", a0, "b0", b0), a1, _eccentricity("a1", a1, "b1", b1), length)
 
     @property
     def feed(self) -> EllipticGuide:
@@ -69,8 +74,16 @@ class Horn:
         return self.a1 * float(axis_ratio(self.e1))
 
     def replace(self, **changes: float) -> "Horn":
-        """A copy with some of the five numbers changed."""
-        return Horn(**(vars(self) | changes))
+        """A copy with some of the five numbers changed. b0 or b1, in metres, may stand in for e0 or e1."""
+        numbers = vars(self) | changes
+        for a, b, e in (("a0", "b0", "e0"), ("a1", "b1", "e1")):
+            if b in changes and e in changes:
+                raise ValueError(f"give {b} or {e}, but not both, as each fixes the other")
+            if b in changes:
+                numbers[e] = _eccentricity(a, numbers[a], b, numbers.pop(b))
+        if unknown := numbers.keys() - vars(self).keys():
+            raise ValueError(f"a Horn has no {min(unknown)}; change a0, e0 or b0, a1, e1 or b1, or length")
+        return Horn(**numbers)
 
     def semi_axes(self, z: ArrayLike) -> tuple[Any, Any]:
         """a(z) and b(z) in metres, for z from 0 to `length`."""
@@ -123,11 +136,28 @@ class Profile:
             column.flags.writeable = False
             object.__setattr__(self, name, column)
         object.__setattr__(self, "smooth", bool(smooth))
-        for row in np.flatnonzero(np.diff(z) <= 0)[:1]:
+        if (np.diff(z) <= 0).any():
+            row = np.argmax(np.diff(z) <= 0)
             raise ValueError(
                 f"z must increase, but goes from {z[row]:g} to {z[row + 1]:g} at index {row + 1}; "
                 "vertical steps are not supported"
             )
+
+    @classmethod
+    def from_axes(cls, a0: float, b0: float, a1: float, b1: float, length: float) -> "Profile":
+        """A straight flare between the semi-axes of the throat and of the aperture, all in metres.
+
+        b1 may exceed a1.
+
+        Examples
+        --------
+        >>> import hornlib as hl
+        >>> hl.Profile.from_axes(0.0105, 0.0105, 0.06, 0.02, 0.1)
+        <Profile, 2 rows, straight: semi-axes 10.5 × 10.5 mm to 60 × 20 mm over 100 mm>
+        """
+        sizes = {"a0": a0, "b0": b0, "a1": a1, "b1": b1, "length": length}
+        a0, b0, a1, b1, length = (_checks.positive(name, size) for name, size in sizes.items())
+        return cls([0, length], [a0, a1], [b0, b1])
 
     def __repr__(self) -> str:
         a, b = 1e3 * self.a, 1e3 * self.b
@@ -158,7 +188,7 @@ class Profile:
         """The guide at the throat, where b must not exceed a."""
         if self.b[0] > self.a[0] * (1 + 1e-12):
             raise ValueError(
-                f"the throat must have b ≤ a, but has a = {self.a[0]:g} and b = {self.b[0]:g}; "
+                f"the throat must have b <= a, but has a = {self.a[0]:g} and b = {self.b[0]:g}; "
                 "swap the two columns and feed the other mode, which is the same horn turned by 90°"
             )
         return EllipticGuide.from_axes(self.a[0], self.b[0])
@@ -174,6 +204,13 @@ class Profile:
         return a, b
 
 
+def _eccentricity(a_name: str, a: float, b_name: str, b: float) -> float:
+    a, b = _checks.positive(a_name, a), _checks.positive(b_name, b)
+    rule = f"at most a = {a:g} in a Horn, whose major axis lies along x (Profile.from_axes takes a taller aperture)"
+    _checks.require(b_name, b, b <= a * (1 + 1e-12), rule)
+    return EllipticGuide.from_axes(a, b).e
+
+
 def _along(z: ArrayLike, first: float, last: float) -> Array:
     z = _checks.finite_array("z", z)
     slack = 1e-9 * (last - first)
@@ -186,7 +223,7 @@ def _rows(wall: Horn | Profile) -> Array:
     if isinstance(wall, Horn):
         return np.array([0.0, wall.length])
     if not isinstance(wall, Profile):
-        raise ValueError(f"the wall must be a Horn or a Profile, but is {wall!r:.60}")
+        raise ValueError(f"the wall must be a Horn or a Profile, such as design.wall, but is {wall!r:.60}")
     return wall.z
 
 

@@ -1,21 +1,32 @@
 """A far field and its figures, whichever model or file it came from."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
-from . import _checks
+from . import _checks, _peaks
 from ._checks import Array
 from ._numerics import decibels, gauss_panels, in_blocks, wavenumber
+from ._polarisation import co_and_cross, to_ludwig
 
 __all__ = ["Pattern", "SideLobe"]
 
-_ALONG_X, _ALONG_Y = (1.0, 0.0), (0.0, 1.0)
+Source = Callable[[Array, Array], tuple[Array, Array]]  # flat θ ≥ 0 and φ → E_θ, E_φ
+_BOTH, _CROSS = slice(0, 2), slice(1, 2)  # of the co- and cross-polar parts
+
+
+class Sampling(NamedTuple):
+    """What the figures need to know of a field that comes from a file."""
+
+    rough: Source  # a cruder interpolation, which differs where the samples are too few
+    theta: Array  # the sampled angles
+    step: float  # the widest step between them
+    cuts: Array | None  # the only φ at which the field is known; None if it is known all round
+    peak: float  # the largest |E| among the samples
 
 
 class SideLobe(NamedTuple):
@@ -27,11 +38,12 @@ class SideLobe(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pattern:
-    """The far field of an antenna that points along z. The models and `read_cut` make these.
+    """The far field of an antenna that points along z. The models and `read_pattern` make these.
 
     θ is measured from the axis and φ from x, in radians; a negative θ means the far side of the cut.
     Time goes as exp(+jωt), and phases refer to the centre of the aperture. Levels in dB are relative to the
-    axis. A figure that a pattern does not have, such as a side lobe, is None.
+    axis. A figure that a pattern does not have, such as a side lobe, is None. A figure from a file warns
+    if the samples are too coarse for it, or if the beam does not point along z.
 
     Attributes
     ----------
@@ -43,10 +55,11 @@ class Pattern:
 
     frequency: float | None
     polarisation: tuple[complex, complex]
-    _source: Callable[[Array, Array], tuple[Array, Array]]  # flat θ ≥ 0 and φ → E_θ, E_φ
+    _source: Source
     _size: float  # k times the aperture's largest radius, which bounds how fast the field can vary
     _area: float | None = None
     _extent: float = np.pi / 2  # the θ up to which figures are looked for
+    _sampling: Sampling | None = None
 
     def __repr__(self) -> str:
         where = f" at {_checks.hertz(self.frequency)}" if self.frequency else ""
@@ -68,8 +81,8 @@ class Pattern:
         E_theta, E_phi : complex or ndarray
             Both models give zero behind the aperture.
         """
-        theta, phi = _checks.finite_array("theta", theta), _checks.finite_array("phi", phi)
-        _checks.require("theta", theta, np.abs(theta) <= np.pi + 1e-9, "in radians, from −π to π")
+        theta, phi = _checks.finite_array("theta", theta), _checks.turning_angle("phi", phi)
+        _checks.require("theta", theta, np.abs(theta) <= np.pi + 1e-9, "in radians, from -pi to pi")
         far_side = theta < 0
         both = in_blocks(self._source, 2048, np.abs(theta), phi + np.pi * far_side)
         e_theta, e_phi = both * np.where(far_side, -1, 1)
@@ -90,10 +103,8 @@ class Pattern:
         They are F_x = E_θ·cos φ − E_φ·sin φ and F_y = E_θ·sin φ + E_φ·cos φ, projected on `polarisation`
         and on the unit vector orthogonal to it. So for TEc11 they are F_y and F_x.
         """
-        along_x, along_y = self._ludwig(theta, phi)
-        x, y = self.polarisation
-        cross = along_x * y - along_y * x if abs(y) > abs(x) else along_y * x - along_x * y
-        return along_x * np.conj(x) + along_y * np.conj(y), cross
+        phi = _checks.turning_angle("phi", phi)
+        return co_and_cross(*to_ludwig(*self.field(theta, phi), phi), self.polarisation)
 
     @property
     def gain_dbi(self) -> float:
@@ -135,25 +146,27 @@ class Pattern:
         """
 
         def width(phi: float, level_db: float) -> float | None:
-            level = self._reference * 10 ** (_checks.negative_db("level_db", level_db) / 20)
-            one = self._first_fall(lambda theta: self.amplitude(theta, phi), level)
-            other = self._first_fall(lambda theta: self.amplitude(-theta, phi), level)
-            return None if one is None or other is None else one + other
+            edges = self._edges(phi, level_db)
+            return None if edges is None else edges[1] - edges[0]
 
-        widths: Any = np.frompyfunc(width, 2, 1)(phi, level_db)
+        widths: Any = np.frompyfunc(width, 2, 1)(_checks.turning_angle("phi", phi), level_db)
         return np.ma.masked_invalid(widths.astype(float)) if np.ndim(widths) else widths
 
     def first_side_lobe(self, phi: float) -> SideLobe | None:
-        """The first maximum past the main lobe in the cut φ (radians); None if there is only a shoulder."""
-        phi, theta = _checks.finite("phi", phi), self._grid
-        level = self.amplitude(theta, phi)
-        # A beam with a dip on its axis peaks off it; that is still the main lobe.
-        has_fallen = np.maximum.accumulate(np.diff(level) < -1e-12 * level.max())[:-1]
-        peaks = np.flatnonzero(has_fallen & (level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:])) + 1
-        if not len(peaks):
+        """The first maximum past the main lobe in the cut φ (radians); None if there is only a shoulder.
+
+        Ripple on the main lobe does not count. Measured from the cut's peak, a side lobe either follows a dip
+        at least 10 dB down, or is itself at least 6 dB down and rises 1 dB or more out of its dip.
+        """
+        phi = float(_checks.turning_angle("phi", _checks.finite("phi", phi)))
+        reference = self._reference
+        angle = _peaks.first_side_lobe(lambda theta: self.amplitude(theta, phi), self._grid)
+        is_sound = self._check_main_lobe(0.0, self._extent if angle is None else angle, phi)
+        if angle is None:
             return None
-        angle = _least(lambda t: -self.amplitude(t, phi), theta[peaks[0] - 1], theta[peaks[0] + 1])
-        return SideLobe(angle, float(self.level_db(angle, phi)))
+        if is_sound:
+            self._check_lobe(angle, phi, _BOTH)
+        return SideLobe(angle, float(decibels(self.amplitude(angle, phi) / reference)))
 
     def peak_cross_polar_db(self, phi: ArrayLike | None = None, theta_max: float | None = None) -> float:
         """The highest cross-polar level, in dB relative to the co-polar field on the axis.
@@ -161,31 +174,39 @@ class Pattern:
         Parameters
         ----------
         phi : array_like, optional
-            The cuts to search, in radians. By default every direction, or all the cuts of a file.
+            The cuts to search, in radians. By default every direction that is known.
         theta_max : float, optional
             Search only up to this angle from the axis, in radians.
         """
         last = self._extent if theta_max is None else self._angle_limit(theta_max)
-        everywhere = phi is None and not hasattr(self._source, "cuts")
-        if phi is None:  # an elliptic horn looks the same after half a turn
-            phi = getattr(self._source, "cuts", np.linspace(0, np.pi, 24, endpoint=False))
-        cuts = _checks.finite_array("phi", phi).ravel()
-        theta = np.append(self._grid[self._grid < last][::2], last)
-        level = np.abs(self.co_cross(theta[:, None], cuts)[1])
-        # Close in on the highest sample.
-        for steps in np.outer(0.25 ** np.arange(4), [theta[1], np.pi / 24]):
-            row, column = np.unravel_index(level.argmax(), level.shape)
-            theta = np.clip(theta[row] + steps[0] * np.linspace(-1, 1, 9), 0, last)
-            cuts = cuts[column] + steps[1] * (np.linspace(-1, 1, 9) if everywhere else np.zeros(1))
-            level = np.abs(self.co_cross(theta[:, None], cuts)[1])
-        return float(decibels(level.max() / self._reference))
+        reference = self._co_polar_reference
+        if phi is None and self._sampling:
+            phi = self._sampling.cuts
+        if phi is None:
+            count = 2 * int(12 + self._size / 6)  # to a half turn, after which a horn looks the same
+            step = np.pi / count
+            cuts = step * np.arange(-count if self._sampling else 0, count)
+        else:
+            step, cuts = 0.0, _checks.turning_angle("phi", phi).ravel()
+        grid = np.append(self._grid[self._grid < last][::2], last)
+
+        def cross(theta: ArrayLike, phi: ArrayLike) -> Any:
+            return np.abs(self.co_cross(theta, phi)[1])
+
+        theta, phi = _peaks.highest(cross, grid, cuts, step)
+        if self._sampling and not (self._check_main_lobe(0.0, theta, phi) and self._check_lobe(theta, phi, _CROSS)):
+            # What lies between such samples is the interpolation's own invention.
+            sampled = self._sampling.theta[self._sampling.theta <= last + 1e-9]
+            return float(decibels(cross(sampled[:, None], cuts).max() / reference))
+        return float(decibels(cross(theta, phi) / reference))
 
     def axial_ratio_db(self, theta: ArrayLike = 0.0, phi: ArrayLike = 0.0) -> Any:
         """Major over minor axis of the polarisation ellipse at θ, φ (radians): 0 dB is circular, inf linear."""
         e_theta, e_phi = self.field(theta, phi)
         right, left = np.abs(e_theta + 1j * e_phi), np.abs(e_theta - 1j * e_phi)
         _checks.require("theta", theta, right + left > 0, "a direction with some field to have an axial ratio")
-        return decibels(right + left) - decibels(right - left)
+        is_linear = np.abs(right - left) < 1e-7 * (right + left)  # to the digits that a file keeps
+        return decibels(right + left) - decibels(np.where(is_linear, 0, right - left))
 
     def phase_centre(self, phi: float, level_db: float = -10.0) -> float | None:
         """The point of the axis about which the co-polar phase in a cut is most nearly constant.
@@ -205,18 +226,22 @@ class Pattern:
             z in metres from the aperture, negative inside the horn. None if the pattern never falls to the
             level or has no frequency.
         """
-        width = self.beamwidth(_checks.finite("phi", phi), _checks.finite("level_db", level_db))
-        if width is None or self.frequency is None:
+        phi = float(_checks.turning_angle("phi", _checks.finite("phi", phi)))
+        edges = self._edges(phi, level_db)
+        if edges is None or self.frequency is None:
             return None
-        theta = np.linspace(-1, 1, 2 * int(20 + width * self._size) + 1) * min(width / 2, self._extent)
+        theta, weights = self._quadrature(*edges)
         co = self.co_cross(theta, phi)[0]
-        slope, _ = np.polyfit(np.cos(theta) - 1, np.unwrap(np.angle(co)), 1, w=np.sqrt(np.abs(co)))
+        slope, _ = np.polyfit(np.cos(theta) - 1, np.unwrap(np.angle(co)), 1, w=np.sqrt(weights * np.abs(co)))
         return float(slope / wavenumber(self.frequency))
 
     def main_lobe_edge(self, edge_db: float = -10.0) -> float | None:
         """The first θ (radians) at which the mean of the two principal cuts' amplitudes falls to `edge_db`."""
         level = 10 ** (_checks.negative_db("edge_db", edge_db) / 20)
-        return self._first_fall(lambda theta: self._principal_cuts(theta).mean(axis=-1), level)
+        reference = self._reference
+        edge = _peaks.first_fall(lambda theta: self._principal_cuts(theta).mean(axis=-1), self._grid, level * reference)
+        self._check_main_lobe(0.0, self._extent if edge is None else edge, [0, np.pi / 2])
+        return edge
 
     def asymmetry(self, edge_db: float = -10.0, theta_max: float | None = None) -> float | None:
         """The paper's (9): DEH = ∫ (|E(θ, 0)| − |E(θ, π/2)|)² dθ over the main lobe, normalised on the axis.
@@ -236,8 +261,11 @@ class Pattern:
         edge = self.main_lobe_edge(edge_db) if theta_max is None else self._angle_limit(theta_max)
         if edge is None:
             return None
-        theta, weights = gauss_panels(6, np.linspace(0, edge, int(2 * edge * self._size) + 5))
-        return float(weights @ np.diff(self._principal_cuts(theta))[:, 0] ** 2)
+        if theta_max is not None:
+            self._check_main_lobe(0.0, edge, [0, np.pi / 2])
+        theta, weights = self._quadrature(0.0, edge)
+        along_x, along_y = self._principal_cuts(theta).T / self._reference
+        return float(weights @ (along_x - along_y) ** 2)
 
     @cached_property
     def _on_axis(self) -> float:
@@ -247,7 +275,18 @@ class Pattern:
     def _reference(self) -> float:
         if self._on_axis == 0:
             raise ValueError("this pattern has a null on its axis, to which levels would be referred")
+        if self._sampling and self._on_axis < self._sampling.peak / 10**0.5:
+            _checks.warn(
+                f"the axis is {decibels(self._sampling.peak / self._on_axis):.0f} dB below this file's peak, yet "
+                "widths and levels refer to the axis; they describe a beam only if it points along z"
+            )
         return self._on_axis
+
+    @property
+    def _co_polar_reference(self) -> float:
+        if self._reference and (co := abs(self.co_cross(0.0, 0.0)[0])):
+            return float(co)
+        raise ValueError("this pattern has no co-polar field on its axis, to which levels would be referred")
 
     @property
     def _grid(self) -> Array:
@@ -259,34 +298,58 @@ class Pattern:
         _checks.require("theta_max", angle, angle <= top + 1e-9, f"in radians, and at most {top:.4f}")
         return min(angle, top)
 
-    def _ludwig(self, theta: ArrayLike, phi: ArrayLike) -> tuple[Any, Any]:
-        e_theta, e_phi = self.field(theta, phi)
-        cos, sin = np.cos(phi), np.sin(phi)
-        return e_theta * cos - e_phi * sin, e_theta * sin + e_phi * cos
-
     def _principal_cuts(self, theta: ArrayLike) -> Array:
-        return self.amplitude(np.asarray(theta)[..., None], [0, np.pi / 2]) / self._reference
+        return self.amplitude(np.asarray(theta)[..., None], [0, np.pi / 2])
 
-    def _first_fall(self, curve: Callable[[Any], Any], level: float) -> float | None:
-        """The first θ at which `curve` falls to `level`, even inside a null narrower than the grid."""
-        theta = self._grid
-        values = curve(theta)
-        first = next(iter(np.flatnonzero(values <= level)), len(theta))
-        before, here, after = values[:-2], values[1:-1], values[2:]
-        deep = (here < before) & (here <= after) & (2 * here - np.maximum(before, after) < level)
-        bracket = theta[max(first - 1, 0) : first + 1]
-        for dip in np.flatnonzero(deep[: max(first - 1, 0)]):
-            bottom = _least(curve, theta[dip], theta[dip + 2])
-            if curve(bottom) <= level:
-                bracket = np.array([theta[dip], bottom])
-                break
-        if len(bracket) < 2:
+    def _quadrature(self, first: float, last: float) -> tuple[Array, Array]:
+        """Nodes and weights in θ, with about six panels to a lobe."""
+        return gauss_panels(6, np.linspace(first, last, int(2 * (last - first) * self._size) + 5))
+
+    def _edges(self, phi: float, level_db: float) -> tuple[float, float] | None:
+        """θ on the far side and on the near side of a cut at which it first falls to a level."""
+        level = self._reference * 10 ** (_checks.negative_db("level_db", level_db) / 20)
+        near = _peaks.first_fall(lambda theta: self.amplitude(theta, phi), self._grid, level)
+        far = _peaks.first_fall(lambda theta: self.amplitude(-theta, phi), self._grid, level)
+        if near is None or far is None:
             return None
-        # A level that lies on a grid point may round to either side of it.
-        if curve(bracket[0]) <= level or curve(bracket[1]) >= level:
-            return float(min(bracket, key=lambda t: abs(curve(t) - level)))
-        return optimize.brentq(lambda t: curve(t) - level, *bracket, xtol=1e-11)
+        self._check_main_lobe(-far, near, phi)
+        return -far, near
+
+    def _check_main_lobe(self, first: float, last: float, phi: ArrayLike) -> bool:
+        if not self._sampling:
+            return True
+        last = max(last, min(first + 2 * self._sampling.step, self._extent))
+        count = min(int(4 * (last - first) / self._sampling.step), 4000) + 9
+        return self._check_sampling(np.linspace(first, last, count)[:, None], phi, _BOTH, 0.003)
+
+    def _check_lobe(self, theta: float, phi: float, parts: slice) -> bool:
+        if not self._sampling:
+            return True
+        near = np.clip(theta + self._sampling.step * np.linspace(-1, 1, 9), 0, self._extent)
+        return self._check_sampling(near, phi, parts, 0.02)
+
+    def _check_sampling(self, theta: Array, phi: ArrayLike, parts: slice, share: float) -> bool:
+        """Whether the two interpolations of a file agree here to a share of the field. If not, warn."""
+        assert self._sampling
+        rough = replace(self, _source=self._sampling.rough)
+        one, other = (np.array(pattern.co_cross(theta, phi)[parts]) for pattern in (self, rough))
+        agree = np.abs(one - other).max() <= share * max(np.abs(one).max(), 1e-4 * self._sampling.peak)
+        if agree and len(self._sampling.theta) > 2:  # with fewer, both are the same polynomial
+            return True
+        _checks.warn(
+            f"the file's samples, {np.degrees(self._sampling.step):.3g}° apart in theta, are too coarse or too "
+            "noisy for this beam, so the figure may be well off; export it with finer steps in theta and phi"
+        )
+        return False
 
 
-def _least(function: Callable[[float], Any], low: float, high: float) -> float:
-    return float(optimize.minimize_scalar(function, bounds=(low, high), options={"xatol": 1e-10}).x)
+def pattern_list(given: Any) -> list[Pattern]:
+    """A Pattern, a full-wave solution, or several of either, as a list of Patterns."""
+    listed = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    patterns = [getattr(item, "pattern", item) for item in listed]
+    if not patterns or not all(isinstance(pattern, Pattern) for pattern in patterns):
+        raise ValueError(
+            "expected a Pattern or a list of them, as from far_field(...), read_pattern(path), solution.pattern "
+            f"or pair.pattern(), not {given!r:.60}"
+        )
+    return patterns

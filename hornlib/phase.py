@@ -36,7 +36,7 @@ def apex_distance(horn: Horn, eta: ArrayLike) -> Any:
     """
     _check_flare(horn)
     with np.errstate(divide="ignore"):
-        return horn.length / (_growth(horn, _checks.finite_array("eta", eta)) - 1)
+        return horn.length / (_growth(horn, _checks.turning_angle("eta", eta)) - 1)
 
 
 def local_beta(horn: Horn, frequency: float, z: ArrayLike, mode: str = "TEc11") -> Any:
@@ -117,7 +117,9 @@ def aperture_phase(horn: Horn, frequency: float, x: ArrayLike, y: ArrayLike, mod
 
 def _check_flare(horn: Horn) -> None:
     if not isinstance(horn, Horn):
-        raise ValueError(f"the paper's model takes a Horn, not {horn!r:.40}; fullwave.solve takes any wall")
+        raise ValueError(
+            f"the paper's model takes a Horn, not {horn!r:.40}; fullwave.solve and sweep.horns take any wall"
+        )
     for axis, throat, mouth in (("a", horn.a0, horn.a1), ("b", horn.b0, horn.b1)):
         if mouth < throat * (1 - 1e-12):
             raise ValueError(
@@ -136,6 +138,10 @@ def _checked(horn: Horn, frequency: float, mode: str) -> tuple[_names.Label, flo
         raise ValueError(
             f"the aperture, a1 = {horn.a1:g} m, is {k * horn.a1 / np.pi:.4g} wavelengths across, and the limit "
             f"is {_MAX_WAVELENGTHS}; sizes are in metres, not mm"
+        )
+    if horn.length > 300 * horn.a1:
+        _checks.warn(
+            f"the horn is {horn.length:g} m long, over 300 times its aperture's a1; sizes are in metres, not mm"
         )
     return label, k
 

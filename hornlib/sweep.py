@@ -1,8 +1,10 @@
 """Many horns or many frequencies: the paper's search for a round beam, and full-wave sweeps."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,6 +68,8 @@ def asymmetry(
 ) -> np.ma.MaskedArray:
     """DEH of (9) by the paper's model at each eccentricity e1, with no search. Arguments as `eccentricity`."""
     e1 = _checks.finite_array("e1", e1)
+    if not isinstance(horn, Horn):
+        phase._check_flare(horn)
     _checks.require("the number of e1", e1.size, e1.size <= _MAX_POINTS, f"at most {_MAX_POINTS}")
     variants = [horn.replace(e1=e) for e in e1.ravel()]
     for variant in variants:
@@ -161,7 +165,7 @@ def frequencies(
     mode, accuracy
         As in `fullwave.solve`.
     executor : concurrent.futures.Executor, optional
-        Where to do the work, such as a `ProcessPoolExecutor` or a Dask client's `get_executor()`.
+        Where to do the work, such as a `ProcessPoolExecutor` or a Dask client.
         The results do not depend on it.
     progress : bool
         Show a progress bar once the sweep has taken two seconds.
@@ -171,7 +175,7 @@ def frequencies(
     list of fullwave.Solution
         In the order of `frequencies`.
     """
-    return _warned(_over_frequency(wall, frequencies, mode, accuracy, executor, progress))
+    return _warned(_over_frequency(wall, frequencies, mode, accuracy, _executor(executor), progress))
 
 
 def _over_frequency(
@@ -184,9 +188,9 @@ def _over_frequency(
         if not groups or len(groups[-1]) == 6 or frequency < 0.93 * groups[-1][0]:
             groups.append([])
         groups[-1].append(frequency)
-    jobs = [(Problem(wall, group[0], mode, accuracy), group) for group in groups]
+    jobs = [_Job(Problem(wall, group[0], mode, accuracy), group) for group in groups]
     if jobs:
-        jobs[-1][0].check_frequency(min(wanted))
+        jobs[-1].problem.check_frequency(min(wanted))
     solved = {solution.frequency: solution for solution in _run(jobs, executor, progress)}
     return [solved[frequency] for frequency in wanted]
 
@@ -202,22 +206,63 @@ def horns(
 ) -> list[fullwave.Solution]:
     """Solve many horns rigorously at one frequency in Hz, in their order. Otherwise as `frequencies`.
 
-    All are checked before any is solved, and they share the matrices of the unit disc.
+    All are checked before any is solved, and they share the matrices of the unit disc. An error or a warning
+    names its wall by position, as in "walls[3]".
     """
-    problems = [Problem(wall, frequency, mode, accuracy) for wall in walls]
-    return _warned(_run([(problem, [problem.top]) for problem in problems], executor, progress))
+    executor = _executor(executor)
+    problems = []
+    for index, wall in enumerate(walls if isinstance(walls, Iterable) else [walls]):
+        with _naming(f"walls[{index}]: "):
+            problems.append(Problem(wall, frequency, mode, accuracy))
+    names = [f"walls[{index}]: " for index in range(len(problems))]
+    results = _run([_Job(problem, [problem.top], name) for problem, name in zip(problems, names)], executor, progress)
+    for solution, name in zip(results, names):
+        solution._warn(name)
+    return results
 
 
-def _run(jobs: list[tuple[Problem, list[float]]], executor: Executor | None, progress: bool) -> list[fullwave.Solution]:
+@dataclass(frozen=True)
+class _Job:
+    problem: Problem
+    frequencies: list[float]
+    name: str = ""  # put before its errors
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        error.args = (f"{name}{error}",)
+        raise
+
+
+def _executor(given: Any) -> Executor | None:
+    if hasattr(given, "get_executor"):  # a Dask client, whose own futures are of another kind
+        return given.get_executor()
+    if given is not None and (isinstance(given, type) or not hasattr(given, "submit")):
+        raise ValueError(
+            f"executor must be a Dask client or an Executor, such as concurrent.futures.ProcessPoolExecutor(4), "
+            f"but is {given!r:.60}"
+        )
+    return given
+
+
+def _solve(job: _Job, progress: bool = False) -> list[fullwave.Solution]:
+    with _naming(job.name):
+        return solutions(job.problem, job.frequencies, progress)
+
+
+def _run(jobs: list[_Job], executor: Executor | None, progress: bool) -> list[fullwave.Solution]:
     results = []
-    with progress_bar(sum(len(group) for _, group in jobs), "solving", progress) as bar:
+    with progress_bar(sum(len(job.frequencies) for job in jobs), "solving", progress) as bar:
         if executor is None:
-            for problem, group in jobs:
-                for frequency in group:
-                    results += solutions(problem, [frequency], progress)
+            for job in jobs:
+                for frequency in job.frequencies:
+                    results += _solve(replace(job, frequencies=[frequency]), progress)
                     bar.update()
         else:
-            futures = [executor.submit(solutions, *job) for job in jobs]
+            futures = [executor.submit(_solve, job) for job in jobs]
             try:
                 for future in as_completed(futures):
                     bar.update(len(future.result()))
@@ -232,5 +277,5 @@ def _run(jobs: list[tuple[Problem, list[float]]], executor: Executor | None, pro
 def _warned(results: list[fullwave.Solution]) -> list[fullwave.Solution]:
     """Give any warnings here, as those of another process would be lost."""
     for solution in results:
-        solution._warn(stacklevel=4)
+        solution._warn()
     return results

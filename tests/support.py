@@ -14,6 +14,30 @@ DATA = ROOT / "tests" / "data"
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 C = 299792458.0  # at this frequency, metres are wavelengths
 
+FIGURES = {
+    "gain": lambda p: p.gain_dbi,
+    "planes": lambda p: (p.e_plane, p.h_plane),
+    "axial ratio": lambda p: p.axial_ratio_db(),
+    "-3 dB width": lambda p: p.beamwidth(0.3),
+    "-10 dB width, E": lambda p: p.beamwidth(p.e_plane, -10),
+    "-20 dB width, H": lambda p: p.beamwidth(p.h_plane, -20),
+    "side lobe, E": lambda p: p.first_side_lobe(p.e_plane),
+    "side lobe, H": lambda p: p.first_side_lobe(p.h_plane),
+    "cross-polar peak": lambda p: p.peak_cross_polar_db(),
+    "cross-polar peak of a cut": lambda p: p.peak_cross_polar_db(0.5, 0.7),
+    "phase centre, E": lambda p: p.phase_centre(p.e_plane),
+    "phase centre, H": lambda p: p.phase_centre(p.h_plane, -6),
+    "edge": lambda p: p.main_lobe_edge(),
+    "DEH": lambda p: p.asymmetry(),
+    "DEH to 60°": lambda p: p.asymmetry(theta_max=np.pi / 3),
+}
+
+
+def assert_same_figures(one, other, rel):
+    for name, figure in FIGURES.items():
+        wanted = figure(other)
+        assert figure(one) == (None if wanted is None else pytest.approx(wanted, rel=rel, abs=1e-9)), name
+
 
 def rows(path):
     with open(path, encoding="utf-8") as file:

@@ -9,6 +9,7 @@ import hornlib as hl
 from tests.support import DATA, C, wall_of
 
 THETA, PHI = np.linspace(0, np.pi / 2, 13)[:, None], np.array([0, 0.6, np.pi / 2, 4.0])
+NEAR_CUTOFF = pytest.mark.filterwarnings("ignore:this close to cutoff")  # its equations still hold there
 
 
 @pytest.mark.parametrize("run", json.loads((DATA / "aperture.json").read_text()))
@@ -49,6 +50,7 @@ def random_horns(count):
         yield hl.Horn(a0, e0, a1, rng.uniform(0.01, 0.93), a1 * 10 ** rng.uniform(-1, 1)), mode
 
 
+@NEAR_CUTOFF
 @pytest.mark.parametrize(
     "horn, mode",
     [*random_horns(8), (hl.Horn(0.3, 0.5, 25, 0.6, 40), "TEc11"), (hl.Horn(0.4, 0.2, 25, 0.999, 15), "TEs11")],
@@ -61,6 +63,7 @@ def test_any_horn_against_plain_quadrature(horn, mode):
     )
 
 
+@NEAR_CUTOFF
 @pytest.mark.parametrize("radius", [0.3, 2.0, 25.0])
 def test_open_circular_guide(radius):
     theta, chi, ka = np.linspace(0.001, np.pi / 2, 400), special.jnp_zeros(1, 1)[0], 2 * np.pi * radius

@@ -1,11 +1,13 @@
 """The figures of a pattern, on fields whose figures are known in closed form."""
 
+import dataclasses
+
 import numpy as np
 import pytest
-from scipy import special
+from scipy import integrate, signal, special
 
 import hornlib as hl
-from tests.support import C
+from tests.support import C, assert_same_figures
 
 
 def made_from(co, cross=lambda theta, phi: 0 * theta, size=20.0):
@@ -42,6 +44,7 @@ def test_a_dip_on_the_axis_is_no_side_lobe():
     assert made_from(lambda theta, phi: (1 + 60 * theta**2) * gaussian(theta, 0)).first_side_lobe(0) is None
 
 
+@pytest.mark.filterwarnings("ignore:this close to cutoff")
 def test_missing_figures_are_none():
     pattern = hl.far_field(hl.Horn(0.3, 0, 0.3, 0, 1), C)
     assert pattern.beamwidth(np.pi / 2, -10) is None
@@ -62,6 +65,56 @@ def test_cross_polar_peak_between_the_samples():
     assert pattern.peak_cross_polar_db() == pytest.approx(-40, abs=1e-3)
     assert pattern.peak_cross_polar_db(phi=0) == pytest.approx(-40 + 20 * np.log10(np.sin(0.1)), abs=1e-3)
     assert pattern.peak_cross_polar_db(theta_max=0.21) == pytest.approx(-40 - 40 / np.log(10), abs=1e-3)
+
+
+def test_ripple_on_the_main_lobe_is_no_side_lobe():
+    pattern = hl.far_field(hl.Horn(0.105, 0, 1.2, 0, 2.0), 1.21e9)  # it peaks 2.9 dB above the axis, at 13°
+    lobe = pattern.first_side_lobe(np.pi / 2)
+    theta = np.linspace(0, lobe.theta + 0.01, 4000)
+    maxima = signal.argrelmax(level := pattern.level_db(theta, np.pi / 2))[0]
+    assert (level[maxima[:-1]] > 0).all() and lobe.level_db < -10
+    assert lobe == pytest.approx((theta[maxima[-1]], level[maxima[-1]]), abs=2e-4)
+
+
+@pytest.mark.parametrize("floor, counts", [(0.38, True), (0.7, False)])
+def test_a_high_side_lobe_with_a_filled_null(floor, counts):
+    def co(theta, phi):
+        return np.sqrt(1 - floor**2) * np.sinc(20 * theta / np.pi) + 1j * floor
+
+    lobe = made_from(co).first_side_lobe(0)
+    wanted = 10 * np.log10(floor**2 + (1 - floor**2) * 0.217234**2)
+    assert lobe.level_db == pytest.approx(wanted, abs=1e-4) if counts else lobe is None
+
+
+@pytest.mark.parametrize("phi", [0, np.pi / 2])
+def test_phase_centre_is_the_continuous_fit(phi):
+    pattern = hl.fullwave.solve(hl.PAPER_HORN, 1.21e9).pattern
+
+    def moments(theta):
+        co = pattern.co_cross(theta, phi)[0] / pattern.co_cross(0, 0)[0]
+        x, y = np.cos(theta), np.angle(co)
+        return abs(co) * np.array([1, x, y, x * x, x * y])
+
+    total, x, y, xx, xy = integrate.quad_vec(moments, 0, pattern.beamwidth(phi, -10) / 2, epsabs=1e-13)[0]
+    slope = (total * xy - x * y) / (total * xx - x * x)
+    assert pattern.phase_centre(phi) == pytest.approx(slope * C / (2 * np.pi * 1.21e9), abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_figure_depends_on_its_own_sampling(seed):
+    rng = np.random.default_rng(seed)
+    a1 = 10 ** rng.uniform(0, 0.9)
+    pattern = hl.far_field(hl.Horn(0.45, 0.4, a1, rng.uniform(0, 0.88), a1 * 10 ** rng.uniform(0, 1)), C)
+    finer = dataclasses.replace(pattern, _size=5 * pattern._size)
+    assert_same_figures(pattern, finer, rel=1e-4)
+
+
+def test_cross_polar_level_of_circular_polarisation_is_relative_to_the_co_polar_hand():
+    pattern = hl.fullwave.solve_both(hl.PAPER_HORN, 1.21e9).pattern()
+    co, cross = np.abs(pattern.co_cross(0, 0))
+    assert pattern.peak_cross_polar_db(theta_max=1e-9) == pytest.approx(20 * np.log10(cross / co))
+    assert pattern.axial_ratio_db() == pytest.approx(20 * np.log10((co + cross) / (co - cross)))
+    assert pattern.peak_cross_polar_db() == pytest.approx(-12.63, abs=0.01)
 
 
 def test_conventions():

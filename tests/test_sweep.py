@@ -29,6 +29,7 @@ def test_default_edge_has_two_dips():
     assert hl.sweep.eccentricity(hl.PAPER_HORN, 1.21e9, phase_scale=0).best_e1 == pytest.approx(0.645, abs=0.01)
 
 
+@pytest.mark.filterwarnings("ignore:this close to cutoff")
 def test_a_curve_with_no_main_lobe_edge():
     curve = hl.sweep.eccentricity(hl.Horn(0.3, 0, 0.31, 0, 1), C, edge_db=-40)
     assert curve.best_e1 is None and curve.deh.mask.all()
@@ -45,6 +46,17 @@ def test_a_frequency_sweep_matches_single_solves():
         assert solution.mode_power(0.7)["TEc11"] == pytest.approx(single.mode_power(0.7)["TEc11"], abs=2e-3)
 
 
+@pytest.mark.parametrize("e0", [0, 0.1, 0.422, 0.6, 0.8, 0.95])
+@pytest.mark.parametrize("mode, accuracy", [("TEc11", "normal"), ("TEs11", "draft")])
+def test_a_band_may_start_at_the_cutoff(e0, mode, accuracy):
+    horn = hl.Horn(0.105, e0, 0.16, e0, 0.2)
+    cutoff = horn.feed.mode(mode).cutoff_frequency
+    with pytest.warns(hl.fullwave.ConvergenceWarning, match="is the feed's cutoff") as caught:
+        edge, near, _ = hl.sweep.frequencies(horn, cutoff * np.array([1, 1 + 1e-5, 1.05]), mode, accuracy)
+    assert len(caught) == 1 and -100 < edge.pattern.gain_dbi < near.pattern.gain_dbi - 5
+    assert edge.s11 == pytest.approx(-1, abs=0.01) and edge.power_balance == pytest.approx(1)
+
+
 @pytest.fixture(params=["threads", "processes", "dask"])
 def executor(request):
     if request.param == "dask":
@@ -52,7 +64,7 @@ def executor(request):
 
         options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
         with LocalCluster(**options) as cluster, Client(cluster) as client:
-            yield client.get_executor()
+            yield client
     else:
         spawn = multiprocessing.get_context("spawn")
         with ThreadPoolExecutor(3) if request.param == "threads" else ProcessPoolExecutor(2, spawn) as pool:
@@ -67,7 +79,7 @@ def test_executors_change_nothing(executor):
         for here, there in zip(run(*args), run(*args, executor=executor), strict=True):
             assert there.s11 == pytest.approx(here.s11, abs=1e-12)
             assert there.pattern.gain_dbi == pytest.approx(here.pattern.gain_dbi, abs=1e-10)
-    with pytest.warns(hl.fullwave.ConvergenceWarning):
+    with pytest.warns(hl.fullwave.ConvergenceWarning, match=r"walls\[0\]"):
         hl.sweep.horns([hl.Profile([0, 0.3, 0.301, 0.6], [0.35, 0.35, 0.6, 0.6])], C, executor=executor)
     assert [pool["num_threads"] for pool in threadpool_info()] == threads
 
@@ -79,7 +91,11 @@ def test_everything_is_checked_before_any_work():
 
     with pytest.raises(ValueError, match="cutoff"):
         hl.sweep.frequencies(SMALL, [C, 0.1 * C], executor=Refusing())
-    with pytest.raises(ValueError, match="Horn or a Profile"):
+    with pytest.raises(ValueError, match=r"walls\[2\]: .*cutoff"):
+        hl.sweep.horns([SMALL, SMALL, SMALL.replace(a0=0.1)], C, executor=Refusing())
+    with pytest.raises(ValueError, match="executor must be"):
+        hl.sweep.horns([SMALL], C, executor=4)
+    with pytest.raises(ValueError, match=r"walls\[1\]: .*Horn or a Profile"):
         hl.sweep.horns([SMALL, "horn"], C, executor=Refusing())
     with pytest.raises(ValueError, match="narrows"):
         hl.sweep.eccentricity(hl.PAPER_HORN, 1.21e9, [0.5, 0.999])

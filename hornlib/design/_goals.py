@@ -54,11 +54,11 @@ def _hinge(excess: Array, slopes: Array) -> tuple[Array, Array]:
 
 def _check_angle(name: str, theta: float) -> None:
     angle = _checks.positive(name, theta)
-    _checks.require(name, angle, angle <= np.pi / 2 + 1e-9, "in radians, and at most π/2")
+    _checks.require(name, angle, angle <= np.pi / 2 + 1e-9, "in radians, and at most pi/2")
 
 
 def _check_level(name: str, level_db: float) -> None:
-    _checks.require(name, level_db, _checks.negative_db(name, level_db) >= -200, "at least −200 dB")
+    _checks.require(name, level_db, _checks.negative_db(name, level_db) >= -200, "at least -200 dB")
 
 
 @dataclass(frozen=True)
@@ -69,11 +69,11 @@ class Symmetry(Goal):
     theta_max: float
 
     def __post_init__(self) -> None:
-        _checks.require("max_deh", self.max_deh, _checks.positive("max_deh", self.max_deh) >= 1e-20, "≥ 1e-20")
+        _checks.require("max_deh", self.max_deh, _checks.positive("max_deh", self.max_deh) >= 1e-20, "at least 1e-20")
         _check_angle("theta_max", self.theta_max)
 
     def __str__(self) -> str:
-        return f"DEH to {np.degrees(self.theta_max):.4g}° ≤ {self.max_deh:.3g}"
+        return f"DEH to {np.degrees(self.theta_max):.4g}° <= {self.max_deh:.3g}"
 
     def _show(self, value: float) -> str:
         return f"{value:.2e}"
@@ -111,7 +111,7 @@ class CrossPolar(Goal):
         _check_level("max_db", self.max_db)
 
     def __str__(self) -> str:
-        return f"cross-polar ≤ {self.max_db:g} dB"
+        return f"cross-polar <= {self.max_db:g} dB"
 
     def _measure(self, solution: Solution) -> float:
         return solution.pattern.peak_cross_polar_db()
@@ -140,7 +140,7 @@ class S11(Goal):
         _check_level("max_db", self.max_db)
 
     def __str__(self) -> str:
-        return f"S11 ≤ {self.max_db:g} dB"
+        return f"S11 <= {self.max_db:g} dB"
 
     def _measure(self, solution: Solution) -> float:
         return solution.s11_db
@@ -163,7 +163,7 @@ class Gain(Goal):
         _checks.require("min_dbi", self.min_dbi, abs(_checks.finite("min_dbi", self.min_dbi)) <= 100, "within ±100")
 
     def __str__(self) -> str:
-        return f"gain ≥ {self.min_dbi:g} dBi"
+        return f"gain >= {self.min_dbi:g} dBi"
 
     def _show(self, value: float) -> str:
         return f"{value:.2f} dBi"

@@ -56,7 +56,7 @@ class Design:
         return self.report.met
 
     def __repr__(self) -> str:
-        return f"{self.wall!r}{' (interrupted)' * self.interrupted}\n{self.report!r}"
+        return f"{self.wall!r}{' (interrupted)' if self.interrupted else ''}\n{self.report!r}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Design, (self.wall, self.interrupted, None), {"report": self.report}
@@ -92,7 +92,7 @@ def optimise(
     goals : iterable of Goal
         Any mixture of `Symmetry`, `CrossPolar`, `S11`, `Gain` and `Level`.
     length : float
-        The greatest length, in metres. All of it is used, up to 16 wavelengths.
+        The greatest length, in metres. All of it is used, up to 16 wavelengths; more gives a warning.
     max_a, max_b : float, optional
         The greatest semi-axes along x and y, in metres. The search stays within 5 wavelengths in any case.
     mode : {"TEc11", "TEs11"}
@@ -129,13 +129,21 @@ def optimise(
             f"the feed's a = {feed.a:g} m is {feed.a / wavelength:.3g} wavelengths, and the limit for a design "
             f"is {_MAX_RADIUS:g}; sizes are in metres"
         )
-    length = min(_checks.positive("length", length), _MAX_LENGTH * wavelength)
+    length = _checks.positive("length", length)
+    if length > _MAX_LENGTH * wavelength * (1 + 1e-9):
+        _checks.warn(
+            f"length = {length:g} m is {length / wavelength:.4g} wavelengths, and the design takes only "
+            f"{_MAX_LENGTH:g} of them, {_MAX_LENGTH * wavelength:.4g} m; sizes are in metres, not mm"
+        )
+    length = min(length, _MAX_LENGTH * wavelength)
     _checks.require("length", length, length >= 0.01 * wavelength, "at least a hundredth of a wavelength")
     ceiling = np.full(2, _MAX_RADIUS * wavelength)
     for axis, (name, limit, least) in enumerate((("max_a", max_a, feed.a), ("max_b", max_b, feed.b))):
         if limit is not None:
             limit = _checks.positive(name, limit)
             _checks.require(name, limit, limit >= least * (1 - 1e-12), f"at least the feed's, {least:g}")
+            if limit > 20 * _MAX_RADIUS * wavelength:
+                _checks.warn(f"{name} = {limit:g} m is far too large to limit this horn; sizes are in metres, not mm")
             ceiling[axis] = np.clip(limit, least, ceiling[axis])
     if sections is None:
         # Not half a wavelength: such kinks all reflect in step, and leave the optimiser little to choose from.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,23 @@ _FIGURES: dict[str, Callable[[Solution], float | None]] = {
     "H-plane beamwidth (rad)": lambda s: s.pattern.beamwidth(s.pattern.h_plane),
     "DEH": lambda s: s.pattern.asymmetry(),
 }
+
+
+class _Figures(dict[str, Any]):
+    """A goal's name is found with "≤" for "<=" too, as release 0.1 spelled it."""
+
+    @staticmethod
+    def _plain(name: Any) -> Any:
+        return name.replace("≤", "<=").replace("≥", ">=") if isinstance(name, str) else name
+
+    def __getitem__(self, name: str) -> Any:
+        return super().__getitem__(self._plain(name))
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(self._plain(name))
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return super().get(self._plain(name), default)
 
 
 class Spread(NamedTuple):
@@ -107,10 +124,13 @@ def tolerance(
     most = min(a.min(), b.min()) / 10
     _checks.require("sigma", sigma, 0 <= sigma <= most, f"in metres, from 0 to {most:.3g} for this wall")
     samples, seed = _checks.whole("samples", samples, 2, 10_000), _checks.whole("seed", seed, 0, 2**32)
+    is_given = spacing is not None
     if spacing is None:
         spacing = np.pi / wavenumber(_checks.positive("frequency", frequency))
     pieces = wall.length / _checks.positive("spacing", spacing)
     _checks.require("spacing", spacing, pieces <= 1000, "at least a thousandth of the wall's length")
+    if pieces < 0.1 and is_given:
+        _checks.warn(f"spacing = {spacing:g} m is over ten times the wall's length; sizes are in metres, not mm")
     stations = np.linspace(z[0], z[-1], max(round(pieces), 1) + 1)
 
     apart = np.array([np.abs(z - station).min() > 1e-6 * wall.length for station in stations])
@@ -121,7 +141,8 @@ def tolerance(
     walls = [Profile(z, *(axis + np.interp(z, stations, e) for axis, e in zip(perfect, pair))) for pair in errors]
 
     nominal, *made = sweep.horns([wall, *walls], frequency, mode, executor=executor, progress=progress)
-    figures = {
+    figures = _Figures()
+    figures |= {
         name: Spread(measure(nominal), np.ma.masked_invalid(np.array([measure(s) for s in made], float)))
         for name, measure in (_FIGURES | {str(goal): goal._measure for goal in listed}).items()
     }

@@ -32,24 +32,27 @@ def read_lines(source: Source, max_bytes: int) -> list[str]:
 
 
 def _content(source: Source, max_bytes: int) -> str | bytes:
-    too_large = ValueError(f"the file is too large: the limit is {max_bytes / 1e6:g} MB")
     if isinstance(source, str) and "\n" in source and not os.path.exists(source):
         raise FileNotFoundError("this is text, not a file's name; to read text, pass io.StringIO(text)")
-    if hasattr(source, "read"):
-        try:
-            data = source.read(max_bytes + 1)
-        except UnicodeError as error:
-            raise ValueError(f"the open file cannot be decoded ({error}); open it with 'rb', or pass its path") from None
-    elif isinstance(source, str | bytes | int | os.PathLike):
+    if isinstance(source, str | bytes | int | os.PathLike):
         with open(source, "rb") as file:
-            if os.fstat(file.fileno()).st_size > max_bytes:
-                raise too_large
-            data = file.read(max_bytes + 1)
-    else:
+            check_size(os.fstat(file.fileno()).st_size, max_bytes)
+            return _content(file, max_bytes)
+    if not hasattr(source, "read"):
         raise ValueError(f"expected a path or an open file, not {source!r:.60}")
-    if len(data) > max_bytes:
-        raise too_large
-    return data
+    pieces: list[Any] = []
+    try:
+        while piece := source.read(2**24):
+            pieces.append(piece)
+            check_size(sum(map(len, pieces)), max_bytes)
+    except UnicodeError as error:
+        raise ValueError(f"the open file cannot be decoded ({error}); open it with 'rb', or pass its path") from None
+    return b"".join(pieces) if isinstance(piece, bytes) else "".join(pieces)
+
+
+def check_size(size: int, max_bytes: int) -> None:
+    if size > max_bytes:
+        raise ValueError(f"the file is too large: the limit is {max_bytes / 1e6:g} MB")
 
 
 def _decoded(data: bytes) -> str:
@@ -84,6 +87,8 @@ def naming(source: Source) -> Iterator[None]:
 @contextmanager
 def replacing(path: FilePath, binary: bool = False) -> Iterator[IO[Any]]:
     """A file that takes the place of `path` only once it is complete."""
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"the first argument must be the path to write to, but is {path!r:.60}")
     target = Path(os.path.realpath(path))
     if not target.parent.is_dir():
         raise FileNotFoundError(f"cannot write {os.fspath(path)}: its folder does not exist")

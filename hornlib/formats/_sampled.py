@@ -1,20 +1,20 @@
 """A far field that is known only along cuts, as the source of a Pattern."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._checks import Array
+from .._polarisation import from_ludwig
 
-_SLACK = 1e-6  # radians; files round their angles
-_WIDEST_GAP = np.radians(15) + _SLACK
+SLACK = 1e-6  # radians; files round their angles
+WIDEST_GAP = np.radians(15) + SLACK
 
 
-def _turn(phi: Array | float) -> Array:
+def in_one_turn(phi: Array | float) -> Array:
     """φ in [0, 2π), where a hair below 2π counts as 0."""
-    return (np.asarray(phi) + _SLACK) % (2 * np.pi) - _SLACK
+    return (np.asarray(phi) + SLACK) % (2 * np.pi) - SLACK
 
 
 @dataclass(frozen=True)
@@ -28,74 +28,91 @@ class Ray:
     theta: Array
     values: Array
 
-    @cached_property
-    def _spline(self) -> tuple[Any, float, float]:
-        """Through the samples that are not in a run of zeros at an end, as behind a flange, and their range."""
-        from scipy.interpolate import make_interp_spline
+    def covers(self, theta: Array | float) -> Array:
+        return (theta >= self.theta[0] - SLACK) & (theta <= self.theta[-1] + SLACK)
 
-        nonzero = np.flatnonzero(self.values.any(axis=1))
-        first, last = (nonzero[0], nonzero[-1]) if len(nonzero) else (0, 0)
-        kept = slice(first if first > 1 else 0, last + 1 if last < len(self.theta) - 2 else None)
-        theta = self.theta[kept]
-        spline = make_interp_spline(theta, self.values[kept], k=min(5, len(theta) - 1))
-        return spline, theta[0], theta[-1]
 
-    def covers(self, theta: Array) -> Array:
-        return (theta >= self.theta[0] - _SLACK) & (theta <= self.theta[-1] + _SLACK)
+def by_azimuth(rays: list[Ray]) -> dict[float, Ray]:
+    """In order of φ. Of two on one half plane, the longer is kept."""
+    found = {azimuth(ray.phi): ray for ray in sorted(rays, key=lambda ray: ray.theta[-1] - max(ray.theta[0], 0))}
+    return dict(sorted(found.items()))
 
-    def __call__(self, theta: Array) -> Array:
-        spline, first, last = self._spline
-        return spline(np.clip(theta, first, last)) * ((theta >= first - _SLACK) & (theta <= last + _SLACK))[:, None]
+
+def azimuth(phi: float) -> float:
+    """φ as a key that rounding does not change: degrees in [0, 360)."""
+    return round(float(np.degrees(phi)) % 360, 4) % 360
 
 
 class SampledField:
-    """Interpolates Ludwig's components, which are smooth through the axis: along rays, then between them."""
+    """Interpolates Ludwig's components, which are smooth through the axis: along rays, then between them.
 
-    def __init__(self, rays: list[Ray]) -> None:
-        by_angle: dict[float, Ray] = {}
-        for ray in sorted(rays, key=lambda ray: ray.theta[-1] - max(ray.theta[0], 0)):
-            by_angle[round(float(_turn(ray.phi)), 6)] = ray  # of two on one half plane, the longer
-        self.rays = [by_angle[angle] for angle in sorted(by_angle)]
-        self.cuts = _turn(np.array([ray.phi for ray in self.rays]))
-        self.extent = min(ray.theta[-1] for ray in self.rays)
-        self.step = min(np.diff(ray.theta).min(initial=1.0) for ray in self.rays)
+    `degree` is that of the polynomials in θ and in φ, and is odd.
+    """
+
+    def __init__(self, rays: list[Ray], degree: int = 5) -> None:
+        self.rays, self.degree = list(by_azimuth(rays).values()), degree
+        self.cuts = in_one_turn(np.array([ray.phi for ray in self.rays]))
+        self.reach = min(ray.theta[-1] for ray in self.rays)
+        steps = np.concatenate([np.diff(ray.theta) for ray in self.rays])
+        self.finest_step, self.widest_step = steps.min(initial=1.0), steps.max(initial=0.0) or 1.0
+        self.peak = max(np.linalg.norm(ray.values, axis=1).max() for ray in self.rays)
+        self.is_all_round = np.diff(self.cuts, append=self.cuts[0] + 2 * np.pi).max() <= WIDEST_GAP
+        # Behind a flange or a ground plane there is nothing, and no curve should be drawn across that jump.
+        behind = np.concatenate([ray.values[np.cos(ray.theta) < -SLACK].ravel() for ray in self.rays])
+        self.ends_at_horizon = behind.size > 0 and np.abs(behind).max() < 1e-12 * self.peak
+        self._splines: dict[int, Any] = {}
 
     def __call__(self, theta: Array, phi: Array) -> tuple[Array, Array]:
-        count = len(self.rays)
+        count, half = len(self.rays), self.degree // 2
         around = np.concatenate([self.cuts + 2 * np.pi * turn for turn in range(-3, 4)])
-        wanted = _turn(phi)
+        wanted = in_one_turn(phi)
         for index, ray in enumerate(self.rays):  # on the axis every φ is the same direction
-            if ray.covers(np.zeros(1)).all():
+            if ray.covers(0.0):
                 wanted = np.where(theta < 1e-12, self.cuts[index], wanted)
                 break
-        below = np.searchsorted(around, wanted + _SLACK) - 1
-        on_cut = np.abs(wanted - around[below]) <= 2 * _SLACK
+        below = np.searchsorted(around, wanted + SLACK) - 1
+        on_cut = np.abs(wanted - around[below]) <= 2 * SLACK
 
-        # A polynomial through up to six rays, none of them across a wide gap.
-        stencil = below[:, None] + np.arange(-2, 4)
-        narrow = np.diff(around[stencil]) <= _WIDEST_GAP
-        self._require(on_cut | narrow[:, 2], theta, phi)
+        # Lagrange's polynomial through the nearest rays, none of them across a wide gap.
+        slots = np.arange(self.degree + 1)
+        stencil = below[:, None] + slots - half
+        narrow = np.diff(around[stencil]) <= WIDEST_GAP
+        self._require(on_cut | narrow[:, half], theta, phi)
         used = np.ones(stencil.shape, bool)
-        used[:, 1::-1] = np.minimum.accumulate(narrow[:, 1::-1], axis=1)
-        used[:, 3:] = np.minimum.accumulate(narrow[:, 2:], axis=1)
-        used[on_cut] = np.arange(6) == 2
-        nodes, pairs = around[stencil], used[:, None, :] & ~np.eye(6, dtype=bool)
+        used[:, half - 1 :: -1] = np.minimum.accumulate(narrow[:, half - 1 :: -1], axis=1)
+        used[:, half + 1 :] = np.minimum.accumulate(narrow[:, half:], axis=1)
+        used[on_cut] = slots == half
+        nodes, pairs = around[stencil], used[:, None, :] & (slots[:, None] != slots)
         gaps = np.where(pairs, nodes[:, :, None] - nodes[:, None, :], 1)
         weights = np.where(pairs, (wanted[:, None] - nodes)[:, None, :] / gaps, 1).prod(axis=2)
 
         total = np.zeros((len(theta), 2), complex)
-        for index in np.unique(stencil[used] % count):
-            points, slots = np.nonzero(used & (stencil % count == index))
-            self._require(self.rays[index].covers(theta[points]), theta[points], phi[points])
-            total[points] += weights[points, slots, None] * self.rays[index](theta[points])
-        (along_x, along_y), cos, sin = total.T, np.cos(phi), np.sin(phi)
-        return along_x * cos + along_y * sin, along_y * cos - along_x * sin
+        points, owners, weights = np.nonzero(used)[0], stencil[used] % count, weights[used]
+        for index in np.unique(owners):
+            mine = points[owners == index]
+            self._require(self.rays[index].covers(theta[mine]), theta[mine], phi[mine])
+            total[mine] += weights[owners == index, None] * self._along(index, theta[mine])
+        return from_ludwig(total[:, 0], total[:, 1], phi)
+
+    def _along(self, index: int, theta: Array) -> Array:
+        from scipy.interpolate import make_interp_spline
+
+        last = np.pi / 2 + SLACK if self.ends_at_horizon else np.inf
+        if index not in self._splines:
+            ray = self.rays[index]
+            kept = np.abs(ray.theta) <= max(last, np.abs(ray.theta).min())
+            self._splines[index] = make_interp_spline(
+                ray.theta[kept], ray.values[kept], min(self.degree, kept.sum() - 1)
+            )
+        return np.where(theta[:, None] <= last, self._splines[index](theta), 0)
 
     def _require(self, covered: Array, theta: Array, phi: Array) -> None:
-        for index in np.flatnonzero(~covered)[:1]:
-            listed = ", ".join(f"{angle:.4g}°" for angle in np.degrees(self.cuts[:8]).round(3) + 0.0)
+        if not covered.all():
+            index = covered.argmin()
+            listed = [f"{angle:.4g}°" for angle in np.degrees(self.cuts).round(3) + 0.0]
             raise ValueError(
-                f"the file does not cover θ = {np.degrees(theta[index]):.4g}°, φ = {np.degrees(phi[index]):.4g}°: "
-                f"it reaches θ = {np.degrees(self.extent):.4g}° at φ = {listed}{', …' * (len(self.cuts) > 8)}, "
+                f"the file does not cover theta = {np.degrees(theta[index]):.4g}°, "
+                f"phi = {np.degrees(phi[index]):.4g}°: it reaches theta = {np.degrees(self.reach):.4g}° at phi = "
+                f"{', '.join(listed if len(listed) <= 8 else [*listed[:7], '...', listed[-1]])}, "
                 "and only cuts within 15° of each other are interpolated"
             )

@@ -1,4 +1,4 @@
-"""Far fields on the whole sphere: HFSS .ffd and CST .ffs. Both hold r·E in peak volts for one watt."""
+"""Writing far fields on the whole sphere: HFSS .ffd and CST .ffs. Both hold r·E in peak volts for one watt."""
 
 from collections.abc import Iterable
 
@@ -8,24 +8,24 @@ from .. import _checks
 from .._checks import Array
 from .._numerics import FREE_SPACE_IMPEDANCE, gauss
 from .._progress import progress_bar
-from ..pattern import Pattern
-from ._cut import pattern_list
+from ..pattern import Pattern, pattern_list
 from ._files import FilePath, replacing
 
-_MAX_POINTS = 20_000_000
+_MAX_POINTS = 20_000_000  # these fit in a file that can be read back
+VOLTS = np.sqrt(FREE_SPACE_IMPEDANCE / (2 * np.pi))  # r·E of a gain of 1, for one watt
 
 
 def _grid(patterns: list[Pattern], step: float | None) -> tuple[Array, Array]:
     """θ and φ in degrees, once the patterns are known to suit these formats."""
     frequencies = [pattern.frequency for pattern in patterns]
     if None in frequencies or len(set(frequencies)) < len(frequencies):
-        raise ValueError("each pattern needs a frequency of its own; for a .cut, pass frequencies to read_cut")
+        raise ValueError("each pattern needs a frequency of its own; for a file without, pass it to read_pattern")
     if step is None:
         count = 180.0 * np.ceil(max(pattern._size if pattern._area else 1 for pattern in patterns) / 60)
     else:
         count = np.pi / _checks.positive("step", step)
         divides = count > 1.5 and abs(count - np.round(count)) < 1e-6
-        _checks.require("step", step, divides, "in radians, and divide π into two or more equal parts")
+        _checks.require("step", step, divides, "in radians, and divide pi into two or more equal parts")
     points = 2 * count * count * len(patterns)
     _checks.require("the number of points", points, points <= _MAX_POINTS, f"at most {_MAX_POINTS}; take a larger step")
     return np.linspace(0, 180, round(count) + 1), np.linspace(0, 360, 2 * round(count) + 1)
@@ -34,7 +34,7 @@ def _grid(patterns: list[Pattern], step: float | None) -> tuple[Array, Array]:
 def _volts(pattern: Pattern, theta: Array, phi: Array) -> Array:
     """Rows of Re E_θ, Im E_θ, Re E_φ, Im E_φ."""
     field = np.stack(pattern.field(np.radians(theta), np.radians(phi)), axis=-1)
-    return field.reshape(-1, 2).view(float) * np.sqrt(FREE_SPACE_IMPEDANCE / (2 * np.pi)) + 0.0
+    return field.reshape(-1, 2).view(float) * VOLTS + 0.0
 
 
 def _radiated_power(pattern: Pattern) -> float:

@@ -52,6 +52,8 @@ def write_stl(
     rule = f"in metres, from {1e-5 * size:.2g} to {size:.3g} for this horn"
     _checks.require("thickness", thickness, 1e-5 * size <= thickness <= size, rule)
     _checks.require("flange_width", width, 0 <= width <= 20 * size, f"in metres, from 0 to {20 * size:.3g}")
+    if width > 5 * size:
+        _checks.warn(f"flange_width = {width:g} m is over five times the horn's size; sizes are in metres, not mm")
     depth = min(thickness, wall.length / 2) if flange_thickness is None else flange_thickness
     depth = _checks.positive("flange_thickness", depth)
     _checks.require("flange_thickness", depth, 1e-5 * size <= depth < wall.length, "less than the horn's length")

@@ -38,7 +38,7 @@ def solve(
     Warns
     -----
     ConvergenceWarning
-        If the wall is too steep or sharp for the accuracy to be reached.
+        If the wall is too steep or sharp for the accuracy to be reached, or the frequency is the cutoff itself.
 
     Examples
     --------

@@ -36,7 +36,9 @@ class Feed:
     def gamma(self, k: float) -> Array:
         """√(k_c² − k²), which is jβ for a mode that travels. It is kept off zero, where TM has a pole."""
         squared = (self.cutoffs - k) * (self.cutoffs + k)
-        return np.sqrt(np.where(np.abs(squared) < 1e-14, 1e-14, squared) + 0j)
+        squared = np.where(np.abs(squared) < 1e-14, 1e-14, squared)
+        squared[0] = min(squared[0], -1e-14)  # the fed mode travels, even if this basis puts its cutoff a hair higher
+        return np.sqrt(squared + 0j)
 
     def admittances(self, k: float) -> Array:
         """Each mode's y: γ for TE and −k²/γ for TM."""

@@ -21,6 +21,7 @@ _TOLERANCES = ((0.1, 0.015, -38.0), (0.02, 0.003, -52.0), (0.005, 0.0007, -64.0)
 _MAX_BYTES, _MAX_OPERATIONS = 4e9, 2e13
 _OPERATIONS_PER_SECOND = 3e10
 _FLATTEST = 100
+_AT_CUTOFF = 1e-7  # nearer than this, the gain depends on the last digits of the cutoff
 _STEEP, _TOO_STEEP = 60.0, 80.0  # degrees from the axis
 
 
@@ -56,6 +57,7 @@ class Problem:
         _checks.one_of("accuracy", accuracy, ACCURACIES)
         self.wall, self.label, self.level = wall, _names.parse_feed(mode), ACCURACIES.index(accuracy)
         self.start = _rows(wall)[0]
+        self.fed_mode = feed_mode(wall.feed.a, wall.feed.e, self.label)
         self.check_frequency(_checks.positive("frequency", top))
         self.top, self.k = float(top), wavenumber(float(top))
         self.mirrored = self.label != _names.TEC11
@@ -68,9 +70,9 @@ class Problem:
         if excess := self.too_large(self.level):
             raise ValueError(excess)
 
-    def check_frequency(self, frequency: float | Array) -> None:
-        feed = self.wall.feed
-        feed_mode(feed.a, feed.e, self.label)._travelling(frequency)
+    def check_frequency(self, frequency: float) -> None:
+        """The cutoff itself passes, as a band's edge often lies on it, and rounding falls to either side."""
+        self.fed_mode._travelling(frequency * (1 + 1e-11))
 
     def cost(self, level: int) -> tuple[float, float]:
         """Rough bytes and floating-point operations of one solve."""
@@ -124,13 +126,17 @@ class Problem:
         full, rough = _sampled(wave), _sampled(wave, rough=True)
         s11 = wave.s11 + share * (wave.rough_s11 - wave.s11)
         change = self._change(wave.s11, s11, full, full + share * (rough - full))
-        settled = change.converged and self.steepest < _STEEP
+        at_cutoff = frequency < self.fed_mode.cutoff_frequency * (1 + _AT_CUTOFF)
+        settled = at_cutoff or (change.converged and self.steepest < _STEEP)
         while not settled and level + 1 < len(_mesh.LEVELS) and not self.too_large(level + 1):
             level += 1
             coarse, wave = wave, self.wave(frequency, level, progress)
             change = self.change(coarse, wave)
             settled = change.converged
 
+        if at_cutoff:
+            doubt = f"{_checks.hertz(frequency)} is the feed's cutoff, where all the power is reflected"
+            return wave, level, doubt + "; the gain falls without limit there, so its figure means only 'very low'"
         doubt = ""
         if self.steepest > _TOO_STEEP:
             doubt = "the wall is almost a vertical step or a knife edge, too steep to be sure of convergence"

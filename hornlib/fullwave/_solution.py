@@ -1,6 +1,5 @@
 """What a full-wave solve gives the user."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,9 +12,10 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Array
 from .._numerics import FREE_SPACE_IMPEDANCE, decibels, gauss, in_blocks, quarter_circle
+from .._polarisation import ALONG_X, ALONG_Y, LEFT_HAND, RIGHT_HAND
 from .._progress import progress_bar
 from ..horn import Horn, Profile
-from ..pattern import _ALONG_X, _ALONG_Y, Pattern
+from ..pattern import Pattern
 from ..waveguide import _names
 from ._chain import Chain, Wave, one_blas_thread
 from ._ends import FlangedField
@@ -80,7 +80,7 @@ class Solution:
         ka, kb = wave.k * wave.chain.mouth
         source = FlangedField(wave.chain.face_bases[-1], ka, kb, wave.gain_scale * wave.faces[-1], mirrored)
         area = np.pi * wave.chain.mouth.prod() / self._problem.k**2
-        return Pattern(self.frequency, _ALONG_X if mirrored else _ALONG_Y, source, max(ka, kb), area)
+        return Pattern(self.frequency, ALONG_X if mirrored else ALONG_Y, source, max(ka, kb), area)
 
     @property
     def reflections(self) -> dict[str, complex]:
@@ -197,9 +197,9 @@ class Solution:
         chain = Chain([replace(element, p=element.p + 2) for element in self._wave.chain.elements])
         return Inside(Wave(chain, self._wave.k), self._problem.mirrored)
 
-    def _warn(self, stacklevel: int = 3) -> None:
+    def _warn(self, prefix: str = "") -> None:
         if self.warning:
-            warnings.warn(self.warning, ConvergenceWarning, stacklevel)
+            _checks.warn(prefix + self.warning, ConvergenceWarning)
 
 
 def solutions(problem: Problem, frequencies: Sequence[float], progress: bool = False) -> list[Solution]:
@@ -253,10 +253,11 @@ class SolutionPair:
         Pattern
             With `axial_ratio_db`. Its co-polar part is the stronger circular hand on the axis.
         """
-        amplitude, phase = _checks.finite("amplitude", amplitude), _checks.finite("phase", phase)
+        amplitude = _checks.finite("amplitude", amplitude)
+        phase = float(_checks.turning_angle("phase", _checks.finite("phase", phase)))
         _checks.require("amplitude", amplitude, amplitude >= 0, "zero or positive")
         norm = np.hypot(1, amplitude)
         weights = 1 / norm, amplitude * np.exp(1j * phase) / norm
-        hand = -1j if np.sin(phase + self.differential_phase) <= 0 else 1j
+        hand = RIGHT_HAND if np.sin(phase + self.differential_phase) <= 0 else LEFT_HAND
         source = _Mixture((self.odd.pattern, self.even.pattern), weights)
-        return replace(self.even.pattern, polarisation=(0.5**0.5, hand * 0.5**0.5), _source=source)
+        return replace(self.even.pattern, polarisation=hand, _source=source)

@@ -182,7 +182,7 @@ def _radial_argument(q: Array, xi: ArrayLike) -> Array:
     xi = finite_array("xi", xi)
     require("xi", xi, np.abs(xi) <= 700, "within ±700")
     inside = np.sqrt(np.abs(q)) <= _MAX_PHASE * np.exp(-np.abs(xi))
-    require("xi", xi, inside, f"small enough that √|q|·exp|xi| ≤ {_MAX_PHASE:g}")
+    require("xi", xi, inside, f"small enough that sqrt|q|·exp|xi| <= {_MAX_PHASE:g}")
     return xi
 
 

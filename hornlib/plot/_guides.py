@@ -38,6 +38,7 @@ def unfolded(values: Array) -> Array:
 
 def mode_field(mode: Mode, ax: Any = None, colourbar: bool = True) -> Any:
     """A mode's transverse electric field: its strength in colour, and arrows. Returns the axes."""
+    _checks.instance("mode", mode, Mode, "guide.mode('TEc11')")
     a, b = mode.semi_axes
     ax = axes(ax, "x (mm)", "y (mm)", grid=False)
     u, v = quadrant(80)
@@ -56,6 +57,7 @@ def mode_chart(modes: int | Sequence[str] = 9, e_max: float = 0.95, ax: Any = No
     """Cutoff k_c·a against eccentricity, for the named modes or a circle's lowest few. Returns the axes."""
     e = np.sin(np.linspace(0, np.arcsin(_checks.eccentricity("e_max", _checks.positive("e_max", e_max))), 25))
     circle = EllipticGuide(1.0, 0.0)
+    modes = [modes] if isinstance(modes, str) else modes
     listed = [circle.mode(name) for name in modes] if isinstance(modes, Sequence) else circle.modes(modes)
     _checks.whole("the number of modes", len(listed), 1, 100)
     ax = axes(ax, "eccentricity e", "cutoff wavenumber × a")

@@ -27,6 +27,7 @@ def horn(
     Parameters
     ----------
     wall : Horn or Profile
+        Or a solution or a design, for its wall.
     ax : matplotlib.axes.Axes, optional
     mode : {"TEc11", "TEs11"}
         Decides which semi-axis lies in the E-plane, and so the colours.
@@ -39,6 +40,7 @@ def horn(
     -------
     matplotlib.axes.Axes
     """
+    wall = getattr(wall, "wall", wall)
     z, a, b = (1e3 * column for column in _outline(wall, 61))
     planes = [("H", H_PLANE), ("E", E_PLANE)][:: 1 if parse_feed(mode) == TEC11 else -1]
     ax = axes(ax, "z (mm)", "x or y (mm)")
@@ -58,6 +60,7 @@ def aperture_phase(
     horn: Horn, frequency: float, ax: Any = None, *, mode: str = "TEc11", max_deg: float | None = None
 ) -> Any:
     """The lag Φ of (4) over the aperture, at a frequency in Hz, coloured up to `max_deg`. Returns the axes."""
+    phase._check_flare(horn)
     u, v = quadrant(80)
     lag = np.degrees(phase.aperture_phase(horn, frequency, horn.a1 * u, horn.b1 * v, mode))
     top = max(lag.max(), 1.0) if max_deg is None else _checks.positive("max_deg", max_deg)
@@ -72,6 +75,7 @@ def field_inside(solution: Solution, ax: Any = None, *, time_phase: float = 0.0)
     Each section is scaled by √(a·b), which undoes the spreading. `time_phase` is ωt in radians.
     Returns the axes.
     """
+    _checks.instance("solution", solution, Solution, "fullwave.solve(wall, frequency)")
     wall, rows = solution.wall, _rows(solution.wall)
     wavelengths = solution.frequency * wall.length / 3e8
     z = np.linspace(rows[0], rows[-1], int(np.clip(16 * wavelengths, 60, 400)))[:, None]
@@ -95,6 +99,7 @@ def field_inside(solution: Solution, ax: Any = None, *, time_phase: float = 0.0)
 
 def mode_power(solution: Solution, ax: Any = None, *, modes: Sequence[str] | None = None) -> Any:
     """The share of the incident power in each mode along the horn. Returns the axes."""
+    _checks.instance("solution", solution, Solution, "fullwave.solve(wall, frequency)")
     rows = _rows(solution.wall)
     z = np.linspace(rows[0], rows[-1], 41)
     ax = axes(ax, "z (mm)", "share of the incident power (%)")
@@ -105,7 +110,11 @@ def mode_power(solution: Solution, ax: Any = None, *, modes: Sequence[str] | Non
 
 
 def s11(solutions: Iterable[Solution], ax: Any = None, *, label: str | None = None, linestyle: Any = "-") -> Any:
-    """|S11| in dB against frequency, for solutions from `sweep.frequencies`. Returns the axes."""
+    """|S11| in dB against frequency, for solutions from `sweep.frequencies`, or for one. Returns the axes."""
+    solutions = getattr(solutions, "solutions", solutions)  # a design's report
+    solutions = list(solutions) if isinstance(solutions, Iterable) else [solutions]
+    for solution in solutions:
+        _checks.instance("each of solutions", solution, Solution, "sweep.frequencies(wall, frequencies) gives")
     points = sorted((solution.frequency / 1e9, solution.s11_db) for solution in solutions)
     ax = axes(ax, "frequency (GHz)", "S11 (dB)")
     marker = "o" if len(points) < 15 else ""

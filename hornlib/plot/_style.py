@@ -3,6 +3,7 @@
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
 # Okabe and Ito's colours, which stay distinct under colour blindness. The first three are kept for the planes.
@@ -34,6 +35,8 @@ def axes(ax: Any, xlabel: str, ylabel: str, grid: bool = True, polar: bool = Fal
         from matplotlib import pyplot
 
         ax = pyplot.figure(layout="constrained").add_subplot(polar=polar)
+    if not isinstance(ax, Axes):
+        raise ValueError(f"ax must be one Matplotlib axes, but is {ax!r:.60}; options after it are passed by name")
     if (ax.get_xlabel(), ax.get_ylabel()) != (xlabel, ylabel) or polar:
         ax.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
         ax.grid(True, alpha=0.3) if grid else ax.grid(False)
@@ -42,7 +45,8 @@ def axes(ax: Any, xlabel: str, ylabel: str, grid: bool = True, polar: bool = Fal
 
 def plain(text: str) -> str:
     """A user's text, safe from Matplotlib's rules for $ and for a leading underscore."""
-    return " " * str(text).startswith("_") + str(text).replace("$", r"\$")
+    text = str(text).replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
 
 
 def name_style(ax: Any, label: str | None, linestyle: Any) -> None:

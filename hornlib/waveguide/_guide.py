@@ -87,6 +87,7 @@ class EllipticGuide:
     def propagating_modes(self, frequency: float) -> list[Mode]:
         """The modes whose cutoff lies below `frequency` (Hz), by rising cutoff. At most about 2000."""
         ka = wavenumber(_checks.positive("frequency", frequency)) * self.a
+        self.mode("TEc11")._warn_if_in_gigahertz(np.asarray(frequency))
         # Weyl's law, or for a very flat guide the half waves along it.
         expected = max(ka * ka * self.b / self.a / 2, 2 * ka / np.pi)
         if expected > _MAX_MODES:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, finite_array, hertz, positive_array
+from .._checks import Array, finite_array, hertz, in_hertz, positive_array, warn
 from .._numerics import (
     FREE_SPACE_IMPEDANCE,
     SPEED_OF_LIGHT,
@@ -82,6 +82,7 @@ class Mode:
             In rad/m. Below cutoff it is −jα, so that exp(−jβz) decays, and the whole result is complex.
         """
         f, fc = positive_array("frequency", frequency), self.cutoff_frequency
+        self._warn_if_in_gigahertz(f)
         return np.conj(wavenumber(np.emath.sqrt((f - fc) * (f + fc))))
 
     def guide_wavelength(self, frequency: ArrayLike) -> Any:
@@ -162,6 +163,8 @@ class Mode:
         """
         frequency = self._travelling(frequency)
         sigma = positive_array("conductivity", conductivity)
+        if sigma.min(initial=np.inf) < 1e3:
+            warn(f"conductivity = {sigma.min():g} S/m is no metal's, and the result holds for metals; copper has 5.8e7")
         resistance = np.sqrt(wavenumber(frequency) * FREE_SPACE_IMPEDANCE / (2 * sigma))
         x, y, arc = self._wall_points()
         psi, e_x, e_y = self._shape(x, y)
@@ -170,15 +173,20 @@ class Mode:
             around = around + (arc @ psi**2) * (self.cutoff_wavenumber / self.beta(frequency)) ** 2
         return resistance * around / (2 * self.wave_impedance(frequency))
 
+    def _warn_if_in_gigahertz(self, frequency: Array) -> None:
+        highest = frequency.max(initial=0)
+        if 0 < highest < 1e-5 * self.cutoff_frequency and highest < 1e4:
+            warn(in_hertz(highest))
+
     def _travelling(self, frequency: ArrayLike) -> Array:
         """The frequency, once it is known to lie above cutoff."""
         frequency = positive_array("frequency", frequency)
         if np.any(frequency <= self.cutoff_frequency):
             lowest = frequency.min()
-            hint = f"; frequencies are in Hz, so write {lowest:g}e9 for {lowest:g} GHz" * int(lowest < 1e4)
+            hint = in_hertz(lowest) if lowest < 1e4 else "raise the frequency or widen the guide"
             raise ValueError(
                 f"frequency = {hertz(lowest)} is at or below the {self.name} cutoff, "
-                f"{hertz(self.cutoff_frequency)}{hint or '; raise the frequency or widen the guide'}"
+                f"{hertz(self.cutoff_frequency)}; {hint}"
             )
         return frequency
 

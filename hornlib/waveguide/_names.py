@@ -39,9 +39,8 @@ def parse(name: str) -> Label:
     text = re.sub(r"[\s_{}()$]|(?<=[a-z])-(?=[a-z])", "", text)
     match = next(filter(None, (re.fullmatch(spelling, text) for spelling in _SPELLINGS)), None)
     if match is None:
-        why = "an ellipse splits each circular mode in two, so add c or s: " * bool(
-            re.fullmatch(_KIND + _INDICES, text)
-        )
+        is_circular_name = re.fullmatch(_KIND + _INDICES, text)
+        why = "an ellipse splits each circular mode in two, so add c or s: " if is_circular_name else ""
         raise ValueError(
             f"unknown mode {name!r:.40}: {why}write TEc, TEs, TMc or TMs and two indices, as in 'TEc11' or 'TMs12,1'"
         )
@@ -52,7 +51,7 @@ def parse(name: str) -> Label:
     label = Label(_KINDS[match["kind"]], _FAMILIES[match["family"]], m, n)
     if label.family == "se" and m == 0:
         raise ValueError(
-            f"mode {label} does not exist: odd (s) modes go as se_m, like sin mη, which is zero for m = 0; "
+            f"mode {label} does not exist: odd (s) modes go as se_m, like sin(m·eta), which is zero for m = 0; "
             f"the mode with m = 0 is {label._replace(family='ce', n=max(n, 1))}"
         )
     if n == 0:

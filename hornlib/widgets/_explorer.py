@@ -2,6 +2,7 @@
 
 import re
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -9,6 +10,7 @@ from typing import Any
 
 import ipywidgets as ui
 
+from .._checks import DoubtWarning
 from .._table import html_table
 from ..pattern import Pattern
 from ._view import HEIGHT, WIDTH, View
@@ -51,6 +53,16 @@ def beam_rows(pattern: Pattern) -> Rows:
         ["−3 dB width, E", degrees(pattern.beamwidth(pattern.e_plane))],
         ["−3 dB width, H", degrees(pattern.beamwidth(pattern.h_plane))],
     ]
+
+
+@contextmanager
+def collected_doubts() -> Iterator[list[str]]:
+    """The warnings of a block, as a list that is filled at its end. In a callback nobody would see them."""
+    doubts: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DoubtWarning)
+        yield doubts
+    doubts += [str(warning.message) for warning in caught if warning.category is DoubtWarning]
 
 
 class Explorer(ui.VBox):
@@ -119,9 +131,11 @@ class Explorer(ui.VBox):
                 return
             self._view.clear()
             try:
-                rows = self._draw(**{name: control.value for name, control in self.controls.items()})
+                with collected_doubts() as doubts:
+                    rows = self._draw(**{name: control.value for name, control in self.controls.items()})
                 table, size = html_table(rows, heading=not rows[0][0]), 10 if len(rows[0]) > 3 else 12
                 self._problem, text = "", f'<div style="font-size:{size}px">{table}</div>'
+                text += sentence(doubts[0]) if doubts else ""
             except ValueError as error:
                 self._view.clear()
                 # The library's reminders about metres and hertz would mislead beside controls in mm and GHz.

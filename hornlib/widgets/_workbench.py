@@ -16,7 +16,7 @@ from ..fullwave._problem import Problem
 from ..horn import Horn, Profile, _outline
 from ..pattern import Pattern
 from ._downloads import Downloads
-from ._explorer import Explorer, Rows, button, choice, degrees, sentence, shown
+from ._explorer import Explorer, Rows, button, choice, collected_doubts, degrees, sentence, shown
 from ._view import View
 
 _METRES = {"mm": 1e-3, "in": 0.0254, "m": 1.0}
@@ -27,6 +27,7 @@ _SIZES = {
     "b0": ("throat b₀", 9.5),
     "b1": ("aperture b₁", 30.0),
 }
+_SOURCES = [("straight flare", "typed"), ("the paper's wall", "paper"), ("uploaded table", "table")]
 _BAND_POINTS = 9
 _MAX_OPERATIONS = 2e11  # about ten seconds
 
@@ -49,6 +50,7 @@ class _Case(NamedTuple):
     pattern: Pattern
     solutions: list[Solution]
     figures: list[str]
+    doubts: list[str]
 
 
 def _figures(pattern: Pattern, solution: Solution | None = None) -> list[str]:
@@ -60,12 +62,23 @@ def _figures(pattern: Pattern, solution: Solution | None = None) -> list[str]:
     return [*column, shown(solution.s11_db if solution else None, "{:.1f}")]
 
 
+def _typed_wall(sizes: dict[str, float], is_straight: bool) -> Horn | Profile:
+    if sizes["b0"] > sizes["a0"]:
+        raise ValueError("The throat's b₀ must be at most its a₀. Exchange every a and b, and feed the other mode.")
+    if is_straight:
+        return Profile.from_axes(**sizes)
+    if sizes["b1"] > sizes["a1"]:
+        raise ValueError("On the paper's wall b₁ must be at most a₁. Choose a straight flare and the full-wave model.")
+    return Horn.from_axes(**sizes)
+
+
 def _solve(wall: Horn | Profile, frequency: float, band: float, model: str, mode: str) -> _Case:
     if model == "paper":
         if isinstance(wall, Profile):
-            raise ValueError("The paper's model has no wall tables. Choose the full-wave model or typed sizes.")
-        pattern = far_field(wall, frequency, mode)
-        return _Case(wall, mode, pattern, [], _figures(pattern))
+            raise ValueError("The paper's model has no wall tables. Choose the full-wave model or the paper's wall.")
+        with collected_doubts() as doubts:
+            pattern = far_field(wall, frequency, mode)
+        return _Case(wall, mode, pattern, [], _figures(pattern), doubts)
     _checks.require("the band", band, 0 <= band <= 100, "from 0 to 100 %")
     frequencies = np.unique(frequency * (1 + band / 200 * np.linspace(-1, 1, _BAND_POINTS)))
     problem = Problem(wall, frequencies[-1], mode, "normal")
@@ -76,7 +89,8 @@ def _solve(wall: Horn | Profile, frequency: float, band: float, model: str, mode
         )
     solutions = sweep._over_frequency(wall, frequencies, mode, "normal", None, False)
     centre = solutions[len(solutions) // 2]
-    return _Case(wall, mode, centre.pattern, solutions, _figures(centre.pattern, centre))
+    doubts = [solution.warning for solution in solutions if solution.warning]
+    return _Case(wall, mode, centre.pattern, solutions, _figures(centre.pattern, centre), doubts)
 
 
 def _step_up(value: float) -> float:
@@ -91,7 +105,7 @@ class _Workbench:
         self.case: _Case | None = None
         self.pinned: _Case | None = None
         self.table: Profile | None = None
-        self.overlay: tuple[Pattern, list[str]] | None = None
+        self.overlay: tuple[Pattern, list[str], list[str]] | None = None
         self.solved_for: tuple[Any, ...] = ()
         self.unit = "mm"
 
@@ -104,13 +118,13 @@ class _Workbench:
         controls["band"] = number("S11 band (%)", 8)
         controls["mode"] = choice("feed mode", ["TEc11", "TEs11"])
         controls["model"] = choice("model", [("full wave", "full"), ("the paper's", "paper")])
-        controls["source"] = choice("wall from", [("typed sizes", "typed"), ("uploaded table", "table")])
+        controls["source"] = choice("wall", _SOURCES)
         for control in controls.values():
             control.style.description_width = "124px"
         controls["unit"].observe(lambda _: self.convert(), "value")
 
         self.wall_upload = self.uploader("Wall table", ".csv,.txt,.tsv", self.load_wall)
-        self.cut_upload = self.uploader("Overlay .cut", ".cut", self.load_cut)
+        self.cut_upload = self.uploader("Overlay pattern", ".cut,.ffd,.ffs", self.load_cut)
         self.downloads, self.notice, self.warning = Downloads(self.exported), ui.HTML(), ui.HTML()
         actions = [self.wall_upload, self.cut_upload, button("Pin", self.pin), button("Clear extras", self.unpin)]
         row = ui.HBox([*actions, *self.downloads.widgets], layout={"flex_flow": "row wrap"})
@@ -119,7 +133,7 @@ class _Workbench:
         self.explorer._on_reset = self.forget
 
     def uploader(self, label: str, accept: str, load: Callable[[Path], None]) -> Any:
-        widget = ui.FileUpload(description=label, accept=accept, layout={"width": "145px"})
+        widget = ui.FileUpload(description=label, accept=accept, layout={"width": "160px"})
 
         def receive(change: Any) -> None:
             for upload in change.new:
@@ -127,8 +141,9 @@ class _Workbench:
                     path = Path(folder, "upload")  # the sender's file name never reaches the disk
                     path.write_bytes(bytes(upload["content"]))
                     try:
-                        load(path)
-                        self.notice.value = ""
+                        with collected_doubts() as doubts:
+                            load(path)
+                        self.notice.value = sentence(f"{upload['name']}: {doubts[0]}") if doubts else ""
                     except ValueError as error:
                         self.notice.value = sentence(
                             f"{upload['name']} was not loaded{str(error).removeprefix('upload')}"
@@ -144,9 +159,11 @@ class _Workbench:
 
     def load_cut(self, path: Path) -> None:
         wanted = self.controls["frequency"].value * 1e9
-        pattern = min(formats.read_cut(path), key=lambda pattern: abs((pattern.frequency or 0) - wanted))
-        plot.cuts(pattern, View([(0, 0, 1, 1)]).axes[0], absolute=True)  # refuse now what cannot be drawn
-        self.overlay = pattern, _figures(pattern)
+        with collected_doubts() as doubts:
+            pattern = min(formats.read_pattern(path), key=lambda pattern: abs((pattern.frequency or 0) - wanted))
+            plot.cuts(pattern, View([(0, 0, 1, 1)]).axes[0], absolute=True)  # refuse now what cannot be drawn
+            figures = _figures(pattern)
+        self.overlay = pattern, figures, [f"The overlay: {doubt}" for doubt in doubts]
 
     def convert(self) -> None:
         """A new unit keeps the horn and changes the numbers."""
@@ -183,17 +200,20 @@ class _Workbench:
         self.warning.value = ""
         for name in _SIZES:
             self.controls[name].disabled = source == "table"
-        if source == "typed":
+        if source != "table":
             metres = {name: _checks.positive(name, size) * _METRES[unit] for name, size in sizes.items()}
-            wall: Horn | Profile = Horn.from_axes(**metres)
+            wall = _typed_wall(metres, is_straight=source == "typed" and model == "full")
         elif self.table is None:
-            raise ValueError("Press “Wall table” to upload one, or take the wall from the typed sizes.")
+            raise ValueError("Press “Wall table” to upload one, or choose a straight flare.")
         else:
             wall = self.table
         request = wall, _checks.positive("frequency", frequency) * 1e9, band, model, mode
         self.case = last if last and request == self.solved_for else _solve(*request)
         self.solved_for = request
-        self.warning.value = next((sentence(s.warning) for s in self.case.solutions if s.warning), "")
+        if (source, model) == ("typed", "paper"):
+            self.warning.value = sentence("The paper's model is defined on the paper's wall, so that wall is shown.")
+        if doubts := self.case.doubts + (self.overlay[2] if self.overlay else []):
+            self.warning.value = sentence(doubts[0])
         return self.show([self.case, self.pinned] if self.pinned else [self.case])
 
     def show(self, cases: list[_Case]) -> Rows:
@@ -205,7 +225,8 @@ class _Workbench:
             plot.s11(case.solutions, reflection, linestyle=style)
             columns.append([name, *case.figures])
         if self.overlay:
-            plot.cuts(self.overlay[0], cuts, cross=True, absolute=True, floor_db=-50, label="file", linestyle=":")
+            with collected_doubts():  # they were noted when it was loaded
+                plot.cuts(self.overlay[0], cuts, cross=True, absolute=True, floor_db=-50, label="file", linestyle=":")
             columns.append(["file", *self.overlay[1]])
 
         outlines = 1e3 * np.hstack([_outline(case.wall) for case in cases])
@@ -220,5 +241,5 @@ class _Workbench:
 
 
 def workbench() -> Explorer:
-    """Type a horn's sizes or upload its wall table; compare it, overlay a .cut, and download its files."""
+    """Type a horn's sizes or upload its wall table; compare it, overlay a pattern, and download its files."""
     return _Workbench().explorer

@@ -105,7 +105,7 @@ def test_tolerance_study():
     )
     nominal, values = nothing.figures["gain (dBi)"]
     np.testing.assert_allclose(values, nominal, atol=1e-3)
-    assert small.walls == again.walls and small.share_met == 1 and "S11 ≤ -5 dB" in repr(small)
+    assert small.walls == again.walls and small.share_met == 1 and "S11 <= -5 dB" in repr(small)
     errors = np.array([wall.a - horn.semi_axes(wall.z)[0] for wall in small.walls])
     assert not errors[:, 0].any() and 0.5e-3 < errors.std() < 1.2e-3
     spreads = [study.figures["gain (dBi)"].values.std() for study in (small, double)]

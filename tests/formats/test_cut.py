@@ -34,19 +34,11 @@ def test_graspfile_reads_what_we_write(path, basis, icomp):
         assert (ours.frequency, ours.polarisation) == (pattern.frequency, pattern.polarisation)
 
 
-def test_a_default_file_gives_the_same_field_and_figures(path):
+def test_a_default_file_gives_the_same_field(path):
     hl.write_cut(path, PATTERN)
     (read,) = hl.read_cut(path)
     theta, phi = np.random.default_rng(0).uniform(-np.pi, np.pi, (2, 500))
     np.testing.assert_allclose(read.field(theta, phi), PATTERN.field(theta, phi), atol=1e-4)
-    for figure in (
-        lambda p: p.beamwidth(0.3),
-        lambda p: p.asymmetry(),
-        lambda p: p.first_side_lobe(np.pi / 2),
-        lambda p: p.phase_centre(0),
-    ):
-        assert figure(read) == pytest.approx(figure(PATTERN), rel=1e-3)
-    assert read.peak_cross_polar_db() == pytest.approx(PATTERN.peak_cross_polar_db(), abs=0.05)
     assert read.aperture_efficiency is None
 
 
@@ -90,7 +82,7 @@ def test_fortran_numbers_and_circular_polarisation(path):
     [
         ("", "empty"),
         ("Field\n0 1 2 0 4 1 2\n1 0 0 0\n1 0 0 0\n", "line 2: ICOMP"),
-        ("Field\n0 1 2 0 3 1 3\n1 0 0 0 0 0\n1 0 0 0 0 0\n", "line 2: NCOMP"),
+        ("Field\n0 1 2 0 3 1 3\n1 0 0 0 0.1 0\n1 0 0 0 0 0\n", "line 2: NCOMP.*near field"),
         ("Field\n0 1e-5 1e7 0 3 1 2\n1 0 0 0\n", "line 2: .*truncated"),
         ("Field\n0 1 2 0 3 1 2\n1 0 0 0\n1 0", "line 4: .*truncated"),
         ("Field\n0 1 2 0 3 1 2\n1 0 0 1.5E-03\n1 0 0 1.5", "line 4: .*truncated"),

@@ -107,7 +107,7 @@ def test_a_missing_library_gives_the_install_line(tmp_path, monkeypatch, module,
         WRITERS[writer][0](tmp_path / "file", WRITERS[writer][1])
 
 
-@pytest.mark.parametrize("read, limit", [(hl.read_profile, _wall_table._MAX_BYTES), (hl.read_cut, _cut._MAX_BYTES)])
+@pytest.mark.parametrize("read, limit", [(hl.read_profile, _wall_table._MAX_BYTES), (hl.read_cut, _cut.MAX_BYTES)])
 def test_oversized_files_are_refused(tmp_path, read, limit):
     with open(tmp_path / "big", "wb") as file:
         file.truncate(limit + 1)
@@ -115,11 +115,14 @@ def test_oversized_files_are_refused(tmp_path, read, limit):
         read(tmp_path / "big")
 
 
-@pytest.mark.parametrize("kind", ["csv", "cut"])
+@pytest.mark.filterwarnings("ignore::hornlib.DoubtWarning")
+@pytest.mark.parametrize("kind", ["csv", "cut", "ffd", "ffs"])
 def test_fuzzed_files_give_a_result_or_a_value_error(tmp_path, kind):
     path, rng = tmp_path / "file", np.random.default_rng(11)
     if kind == "cut":
         hl.write_cut(path, PATTERNS, theta=[-0.1, 0, 0.1], phi=[0, 0.2])
+    elif kind != "csv":
+        getattr(hl, f"write_{kind}")(path, PATTERNS, step=np.pi / 2)
     else:
         hl.write_profile(path, HORN.profile(4))
     clean, accepted = path.read_bytes(), 0
@@ -140,8 +143,8 @@ def test_fuzzed_files_give_a_result_or_a_value_error(tmp_path, kind):
             ]
         path.write_bytes(data)
         with contextlib.suppress(ValueError):
-            if kind == "cut":
-                assert all(np.isfinite(pattern.field(0.05, 0.1)).all() for pattern in hl.read_cut(path))
+            if kind != "csv":
+                assert all(np.isfinite(pattern.field(0.05, 0)).all() for pattern in hl.read_pattern(path))
             else:
                 assert np.isfinite(hl.read_profile(path).a).all()
             accepted += 1

@@ -9,7 +9,7 @@ import pytest
 from tests.support import ROOT
 
 LAYERS = [
-    ["_checks", "_numerics", "_progress", "_table"],
+    ["_checks", "_numerics", "_peaks", "_polarisation", "_progress", "_table"],
     ["mathieu"],
     ["waveguide", "horn"],
     ["pattern"],

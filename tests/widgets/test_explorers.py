@@ -14,6 +14,7 @@ import hornlib as hl
 from hornlib import widgets
 from hornlib.widgets._downloads import _FORMATS
 from hornlib.widgets._view import HEIGHT, WIDTH
+from tests.support import DATA
 
 NAMES = [name for name in widgets.__all__ if name != "Explorer"]
 
@@ -118,11 +119,34 @@ def test_workbench_uploads_pins_and_exports(tmp_path):
 
     files = {name: export(bench, name) for name in _FORMATS.values()}
     assert files["horn.csv"] == b"z (mm),a (mm),b (mm)\n0,10.5,10.5\n60,25,25\n" and all(files.values())
-    upload(bench, "Overlay .cut", "measured.cut", files["horn.cut"])
+    upload(bench, "Overlay pattern", "measured.cut", files["horn.cut"])
     assert bench.readout.value.count(f"{wanted.gain_dbi:.2f}") == 2
     export(bench, "horn.csv")
     bench.controls["frequency"].value = 12.0
     assert "download=" not in page_text(bench)  # a link never outlives its horn
+
+
+def test_workbench_takes_typed_sizes_as_a_straight_flare():
+    bench, sizes = widgets.workbench(), {"a0": 10.5, "b0": 10.5, "a1": 60, "b1": 20, "length": 100}
+    with bench._one_update():
+        for name, value in (sizes | {"band": 0}).items():
+            bench.controls[name].value = value
+    metres = {name: size / 1e3 for name, size in sizes.items()}
+    for source, kind in (("paper", hl.Horn), ("typed", hl.Profile)):
+        bench.controls["source"].value = source
+        assert f"{hl.fullwave.solve(kind.from_axes(**metres), 12.2e9).pattern.gain_dbi:.2f}" in bench.readout.value
+    bench.controls["a1"].value = 15
+    assert export(bench, "horn.csv").endswith(b"100,15,20\n")
+    bench.controls["model"].value = "paper"
+    assert "Choose a straight flare" in bench.readout.value
+
+
+def test_warnings_are_shown_in_the_panel():
+    explorer, bench = widgets.radiation(), widgets.workbench()
+    explorer.controls["frequency"].value = 0.85
+    assert "close to cutoff" in explorer.readout.value and "dBi" in explorer.readout.value
+    upload(bench, "Overlay pattern", "coarse.cut", (DATA / "cuts" / "coarse_rings.cut").read_bytes())
+    assert "too coarse" in page_text(bench)
 
 
 def test_workbench_shows_a_bad_upload_as_text():

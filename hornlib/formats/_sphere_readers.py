@@ -1,0 +1,172 @@
+"""Reading HFSS .ffd and CST .ffs, which hold r·E in peak volts on a grid of θ and φ."""
+
+import re
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array
+from .._progress import progress_bar
+from ..pattern import Pattern
+from . import _numbers
+from ._assemble import Cut, pattern_of
+from ._sphere import VOLTS
+
+_HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+_KEYWORD = re.compile(r"\s*(frequencies|frequency)[\s,;:=]+([-+.0-9e]{1,40})\s*([kmgt]?hz)?[\s,;]*", re.IGNORECASE)
+
+
+class _Lines:
+    """The lines that are neither empty nor comments, taken in turn."""
+
+    def __init__(self, lines: list[str]) -> None:
+        self.lines, self.taken = lines, 0
+        self.indices = np.flatnonzero([line.lstrip(" \t,;")[:2] not in ("", "//") for line in lines])
+
+    @property
+    def left(self) -> int:
+        return len(self.indices) - self.taken
+
+    def peek(self) -> str:
+        return self.lines[self.indices[self.taken]] if self.left else ""
+
+    def take(self, count: int = 1) -> Array:
+        if count > self.left:
+            raise ValueError(
+                f"line {len(self.lines)}: the file is truncated; {count - self.left:.10g} rows are missing"
+            )
+        self.taken += count
+        return self.indices[self.taken - count : self.taken]
+
+    def row(self, width: int, what: str) -> list[float]:
+        return _numbers.row(self.lines, self.take()[0], width, what)
+
+    def table(self, count: int, width: int) -> Array:
+        indices, parts = self.take(count), []
+        with progress_bar(count, "reading") as bar:
+            for part in np.array_split(indices, count // 50_000 + 1):
+                parts.append(_numbers.table(self.lines, part.tolist(), width))
+                bar.update(len(part))
+        return np.vstack(parts)
+
+    def require(self, good: object, complaint: str) -> None:
+        """About the line last taken."""
+        if not good:
+            raise ValueError(f"line {self.indices[self.taken - 1] + 1}: {complaint}")
+
+    def require_end(self) -> None:
+        if self.left:
+            raise ValueError(f"line {self.take()[0] + 1}: there are more rows than the header announces")
+
+
+def ffd_patterns(text: list[str], watts: float | None) -> list[Pattern]:
+    lines = _Lines(text)
+    theta, phi = _ffd_angles(lines, "theta"), _ffd_angles(lines, "phi")
+    has_frequencies = bool(_KEYWORD.fullmatch(lines.peek()))
+    count = _ffd_keyword(lines, "frequencies") if lines.peek().strip().lower().startswith("frequencies") else 1
+    lines.require(count % 1 == 0, f"{count:g} is not a number of frequencies")
+    patterns: list[Pattern] = []
+    radiated = []
+    with progress_bar(min(int(count), lines.left), "frequencies") as bar:
+        while len(patterns) < count:
+            frequency = _ffd_keyword(lines, "frequency") if has_frequencies else None
+            volts = lines.table(len(theta) * len(phi), 4).view(complex).reshape(len(theta), len(phi), 2)
+            field = volts.transpose(1, 0, 2) / VOLTS / np.sqrt(watts or 1.0)
+            radiated.append(_radiated_power(theta, phi, field))
+            patterns.append(_pattern(theta, phi, field, frequency))
+            bar.update()
+    lines.require_end()
+    most = max(power or 0 for power in radiated)
+    if watts is None and most and not 0.1 < most < 2:
+        _checks.warn(
+            f"this field radiates {most:.3g} W, so it was hardly made with the 1 W that its gain assumes; pass the "
+            "incident power as watts=, which is 0.01 for a source of 1 V at 50 ohms"
+        )
+    return patterns
+
+
+def _ffd_angles(lines: _Lines, name: str) -> Array:
+    first, last, count = lines.row(3, f"the first {name}, the last and their number")
+    lines.require(count >= 1 and count % 1 == 0, f"{count:g} is not a number of angles")
+    lines.require(count <= lines.left, f"there are to be {count:g} angles, but the file is truncated")
+    lines.require(max(abs(first), abs(last)) <= 720, "an angle is out of range")
+    lines.require(abs(last - first) >= 1e-6 * (count - 1), f"{name} goes nowhere")
+    return np.linspace(first, last, int(count))
+
+
+def _ffd_keyword(lines: _Lines, keyword: str) -> float:
+    line = lines.lines[lines.take()[0]]
+    match = _KEYWORD.fullmatch(line)
+    found = _numbers.numbers(match[2]) if match and match[1].lower() == keyword else []
+    lines.require(found and found[0] > 0, f"expected {keyword!r} and a positive number, but found {line.strip()!r:.50}")
+    assert match
+    return found[0] * _HERTZ[(match[3] or "").lower()]
+
+
+def ffs_patterns(text: list[str], watts: float | None) -> list[Pattern]:
+    lines = _Lines(text)
+    (version,) = lines.row(1, "the version")
+    lines.require(2 <= version < 4, f"this is version {version:g}, and only versions 2 and 3 are read")
+    kind = lines.lines[lines.take()[0]].partition("//")[0].strip(" \t,;")
+    lines.require(kind.lower() == "farfield", f"the data type is {kind!r:.30}, and only 'Farfield' is read")
+    (count,) = lines.row(1, "the number of frequencies") if version >= 3 else [1.0]
+    lines.require(1 <= count <= lines.left and count % 1 == 0, f"the file cannot hold {count:g} frequencies")
+    for what in ("the position", "the z axis", "the x axis"):  # the samples are in the source's own frame
+        lines.row(3, what)
+    headers = [_ffs_watts_and_hertz(lines) for _ in range(int(count))]
+    patterns = []
+    with progress_bar(len(headers), "frequencies") as bar:
+        for stated, frequency in headers:
+            theta, phi, volts = _ffs_grid(lines)
+            field = volts / VOLTS
+            power = watts or stated or _radiated_power(theta, phi, field) or 0.0
+            lines.require(power, "the file states no power, and has no whole sphere to find it from; pass watts=")
+            patterns.append(_pattern(theta, phi, field / np.sqrt(power), frequency))
+            bar.update()
+    lines.require_end()
+    return patterns
+
+
+def _ffs_watts_and_hertz(lines: _Lines) -> tuple[float | None, float | None]:
+    """The power that the gain refers to, and the frequency. −1 stands for one that is not known."""
+    radiated, accepted, stimulated, frequency = (
+        lines.row(1, f"the {what}")[0] for what in ("radiated power", "accepted power", "stimulated power", "frequency")
+    )
+    watts = next((power for power in (stimulated, accepted, radiated) if power > 1e-100), None)
+    return watts, frequency if frequency > 0 else None
+
+
+def _ffs_grid(lines: _Lines) -> tuple[Array, Array, Array]:
+    counts = lines.row(2, "the numbers of phi and theta samples")
+    lines.require(all(count >= 1 and count % 1 == 0 for count in counts), "these are not numbers of samples")
+    shape = int(counts[0]), int(counts[1])
+    rows = lines.table(shape[0] * shape[1], 6)
+    rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))].reshape(*shape, 6)
+    phi, theta = rows[:, 0, 0], rows[0, :, 1]
+    is_grid = (rows[..., 0] == phi[:, None]).all() and (rows[..., 1] == theta).all()
+    is_grid = is_grid and all((np.diff(angles) >= 1e-6).all() for angles in (phi, theta))
+    lines.require(is_grid, f"the rows up to here do not form a grid of {shape[0]} phi by {shape[1]} theta")
+    lines.require(np.abs(rows[..., :2]).max() <= 720, "an angle in the rows up to here is out of range")
+    return _unrounded(theta), _unrounded(phi), rows[..., 2:].copy().view(complex)
+
+
+def _unrounded(angles: Array) -> Array:
+    """CST prints three decimals, which blurs a step such as a third of a degree."""
+    even = np.linspace(angles[0], angles[-1], len(angles))
+    return even if np.abs(angles - even).max() < 1e-3 else angles
+
+
+def _radiated_power(theta: Array, phi: Array, field: Array) -> float | None:
+    """The mean of |F|² over the sphere, by the trapezoid rule; None if the grid does not cover it."""
+    from scipy.integrate import trapezoid
+
+    if len(phi) < 4 or abs(np.ptp(phi) - 360) > 1.01 * np.diff(phi).max() or (theta[0], theta[-1]) != (0, 180):
+        return None
+    power = np.sum(np.abs(field[phi < phi[0] + 360 - 1e-3]) ** 2, axis=2).mean(axis=0)
+    return float(trapezoid(power * np.sin(np.radians(theta)), np.radians(theta)) / 2)
+
+
+def _pattern(theta: Array, phi: Array, field: Array, frequency: float | None) -> Pattern:
+    """`field` is [φ, θ, E_θ or E_φ]."""
+    order = np.argsort(theta)
+    return pattern_of([Cut(angle, theta[order], values[order], False) for angle, values in zip(phi, field)], frequency)
