@@ -1,0 +1,139 @@
+"""Which columns of a table hold the wall, and in which units."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .._checks import warn
+from ._wall_cells import known_unit, tidy, unit_name
+from ._wall_headings import OTHER_UNITS, QUANTITIES, Heading
+
+# The semi-axis that each size gives, and the factor that gives it.
+SEMI_AXES = {"r": ("r", 1.0), "d": ("r", 0.5), "a": ("a", 1.0), "2a": ("a", 0.5), "b": ("b", 1.0), "2b": ("b", 0.5)}
+
+
+class Column(NamedTuple):
+    """A column that is read."""
+
+    quantity: str
+    unit: str
+
+
+def _is_wall(quantities: list[str]) -> bool:
+    axes = [SEMI_AXES[name][0] if name in SEMI_AXES else name for name in quantities]
+    return sorted(axes) in (["r", "z"], ["a", "b", "z"])
+
+
+def stated_quantities(columns: Sequence[str | None]) -> dict[int, str]:
+    """The argument `columns`, checked, as position → quantity."""
+    rule = 'columns must name "z" and either "r", "d", "a" and "b", or "2a" and "2b", with None for any other column'
+    if isinstance(columns, str) or not isinstance(columns, Sequence):
+        raise ValueError(f'{rule}, as in ("z", "r"), but is {columns!r:.60}')
+    names = {position: tidy(str(name)).strip() for position, name in enumerate(columns) if name is not None}
+    if "length" in names.values():
+        raise ValueError("a table of section lengths describes steps, and vertical steps are not supported")
+    quantities = {position: QUANTITIES.get(name, "") for position, name in names.items()}
+    if not _is_wall(list(quantities.values())):
+        raise ValueError(f"{rule}, but is {columns!r:.60}")
+    return quantities
+
+
+def advice(count: int) -> str:
+    """How to say what the `count` columns of a table hold."""
+    examples = [['"z"', '"r"'], ['"z"', '"a"', '"b"']] if count > 2 else [['"z"', '"r"']]
+    calls = [f"columns=({', '.join(names + ['None'] * (min(count, 12) - len(names)))})" for names in examples]
+    return (
+        "name the columns in a header such as 'z (mm),r (mm)' or 'z (mm),a (mm),b (mm)', or say what each holds, "
+        f'as in read_profile(path, unit="mm", {calls[0]})' + "".join(f" or {call}" for call in calls[1:])
+    )
+
+
+def _rank(heading: Heading, unit_below: str) -> int:
+    """Of several columns that could be the wall, those of the lowest rank are."""
+    if unit_below in OTHER_UNITS or (heading.unit and not known_unit(heading.unit)):
+        return 4
+    if heading.is_plain:
+        return 0
+    if heading.side == "inner":
+        return 2 if heading.quantity in ("d", "2a", "2b") else 1
+    return 3
+
+
+def _is_row_number(heading: Heading, unit_below: str, headings: list[Heading]) -> bool:
+    """Whether "ID" numbers the rows. As an inner diameter it has a unit, an outer one beside it, or only z."""
+    has_outer = any(other.side == "outer" and other.quantity == "d" for other in headings)
+    others = [other for other in headings if other.quantity and other.side != "outer" and other is not heading]
+    is_diameter = known_unit(unit_below) or (has_outer and len(others) == 1) or len(headings) == 2
+    return heading.text == "id" and not is_diameter
+
+
+def named_quantities(headings: list[Heading], units_below: list[str], line: int) -> dict[int, str]:
+    """The columns that a header names as the wall, as position → quantity."""
+    ranks = {
+        i: _rank(heading, units_below[i])
+        for i, heading in enumerate(headings)
+        if heading.quantity and heading.side != "outer" and not _is_row_number(heading, units_below[i], headings)
+    }
+    along = [i for i in ranks if headings[i].quantity == "z"]
+    across = [i for i in ranks if headings[i].quantity != "z"]
+    chosen = []
+    for group in (along, across):
+        best = min((ranks[i] for i in group), default=0)
+        chosen += [i for i in group if ranks[i] == best]
+    quantities = {i: headings[i].quantity for i in sorted(chosen)}
+    if not _is_wall(list(quantities.values())):
+        listed = ", ".join(f"{heading.text!r:.30}" for heading in headings[:12])
+        raise ValueError(
+            f"line {line}: the columns must give z and the inside of the wall once each, as a radius, a diameter or "
+            f"a and b, but are {listed}; {advice(len(headings))}"
+        )
+    unused = [i for i in across if i not in chosen and headings[i].side == "inner" and ranks[i] < 4]
+    if unused and not any(headings[i].side or headings[i].may_mean_inner for i in chosen):
+        size = next(headings[i] for i in chosen if i in across)
+        warn(f"line {line}: {size.text!r} is read as the wall, not {headings[unused[0]].text!r}; columns= chooses")
+    return quantities
+
+
+def with_units(
+    quantities: dict[int, str], headings: list[Heading], units_below: list[str], unit: str | None, line: int
+) -> list[Column]:
+    """Each column with its unit, from its heading, from the row of units below that, or from the call."""
+    outer = {heading.quantity for heading in headings if heading.side == "outer"}
+    units: dict[str, str] = {}
+    for position, name in sorted(quantities.items(), key=lambda item: item[1] != "z"):  # z first
+        heading, below = headings[position], units_below[position]
+        own, fallback = heading.unit, None
+        has_outer = heading.quantity in outer
+        is_stated = bool(below or unit)
+        if heading.may_mean_inner and name == "z":
+            if has_outer and is_stated:
+                own = ""
+            elif has_outer:
+                warn(f"line {line}: {heading.text!r} is read as inches; if it means inner, pass unit=")
+        elif heading.may_mean_inner and units["z"] != "in":
+            if has_outer or below:
+                own, fallback = "", units["z"]
+            if has_outer and not is_stated:
+                warn(f"line {line}: {heading.text!r} is read as the inner wall, in {fallback} like z, not in inches")
+            elif not is_stated:
+                warn(
+                    f"line {line}: {heading.text!r} is read as inches; if it means inner, write '{name} ({units['z']})'"
+                )
+        elif own and not heading.quantity and not known_unit(own) and own not in OTHER_UNITS and is_stated:
+            own = ""  # a remark in brackets, as in "position (axial)"
+        try:
+            units[name] = _agreed_unit(name, own, below, unit, fallback)
+        except ValueError as error:
+            raise ValueError(f"line {line}: {error}") from None
+    return [Column(name, units[name]) for name in quantities.values()]
+
+
+def _agreed_unit(name: str, in_heading: str, below: str, in_call: str | None, fallback: str | None) -> str:
+    stated = [unit_name(text) for text in (in_heading, below) if text]
+    if len(set(stated)) > 1:
+        raise ValueError(f"the header gives {name} in {stated[0]}, but the row of units below it gives {stated[1]}")
+    if stated and in_call and stated[0] != in_call:
+        raise ValueError(f"the header gives {name} in {stated[0]}, but unit={in_call!r} was passed")
+    unit = stated[0] if stated else in_call or fallback
+    if unit is None:
+        raise ValueError(f"no unit for {name}; write '{name} (mm)' in the header, or pass unit='mm'")
+    return unit
