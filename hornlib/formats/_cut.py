@@ -105,7 +105,10 @@ def _pattern(blocks: list[_Block]) -> Pattern:
         cuts = [Cut(block.constant, block.swept, block.values, block.is_ludwig) for block in blocks]
     else:
         cuts = _polar_cuts(blocks)
-    frequency, co_polar = _FREQUENCY.search(blocks[0].title), re.search(r"co-polar=([a-z-]+)", blocks[0].title)
+    frequency, co_polar = (
+        _FREQUENCY.search(" ".join(blocks[0].title.split())),
+        re.search(r"co-polar=([a-z-]+)", blocks[0].title),
+    )
     return pattern_of(
         cuts, float(frequency[1]) if frequency else None, _CO_POLAR.get(co_polar[1]) if co_polar else None
     )

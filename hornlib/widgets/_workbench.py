@@ -124,7 +124,7 @@ class _Workbench:
         controls["unit"].observe(lambda _: self.convert(), "value")
 
         self.wall_upload = self.uploader("Wall table", ".csv,.txt,.tsv", self.load_wall)
-        self.cut_upload = self.uploader("Overlay pattern", ".cut,.ffd,.ffs", self.load_cut)
+        self.cut_upload = self.uploader("Overlay .cut", ".cut,.ffd,.ffs", self.load_cut)
         self.downloads, self.notice, self.warning = Downloads(self.exported), ui.HTML(), ui.HTML()
         actions = [self.wall_upload, self.cut_upload, button("Pin", self.pin), button("Clear extras", self.unpin)]
         row = ui.HBox([*actions, *self.downloads.widgets], layout={"flex_flow": "row wrap"})
@@ -133,7 +133,7 @@ class _Workbench:
         self.explorer._on_reset = self.forget
 
     def uploader(self, label: str, accept: str, load: Callable[[Path], None]) -> Any:
-        widget = ui.FileUpload(description=label, accept=accept, layout={"width": "160px"})
+        widget = ui.FileUpload(description=label, accept=accept, layout={"width": "145px"})
 
         def receive(change: Any) -> None:
             for upload in change.new:

@@ -108,6 +108,6 @@ def test_upload_a_wall_and_download_its_pattern(lab, tmp_path):
     (pattern,) = hl.read_cut(tmp_path / "horn.cut")
     wanted = hl.fullwave.solve(hl.read_profile(table), 12.2e9).pattern
     assert pattern.field(0.3, 0.5) == pytest.approx(wanted.field(0.3, 0.5), abs=0.01)
-    upload("Overlay pattern", tmp_path / "horn.cut")
+    upload("Overlay .cut", tmp_path / "horn.cut")
     assert_fits(lab, explorer)
     lab.page.screenshot(path=ROOT / "build" / "screenshots" / "08_compared.png")

@@ -119,7 +119,7 @@ def test_workbench_uploads_pins_and_exports(tmp_path):
 
     files = {name: export(bench, name) for name in _FORMATS.values()}
     assert files["horn.csv"] == b"z (mm),a (mm),b (mm)\n0,10.5,10.5\n60,25,25\n" and all(files.values())
-    upload(bench, "Overlay pattern", "measured.cut", files["horn.cut"])
+    upload(bench, "Overlay .cut", "measured.cut", files["horn.cut"])
     assert bench.readout.value.count(f"{wanted.gain_dbi:.2f}") == 2
     export(bench, "horn.csv")
     bench.controls["frequency"].value = 12.0
@@ -145,7 +145,7 @@ def test_warnings_are_shown_in_the_panel():
     explorer, bench = widgets.radiation(), widgets.workbench()
     explorer.controls["frequency"].value = 0.85
     assert "close to cutoff" in explorer.readout.value and "dBi" in explorer.readout.value
-    upload(bench, "Overlay pattern", "coarse.cut", (DATA / "cuts" / "coarse_rings.cut").read_bytes())
+    upload(bench, "Overlay .cut", "coarse.cut", (DATA / "cuts" / "coarse_rings.cut").read_bytes())
     assert "too coarse" in page_text(bench)
 
 
