@@ -11,6 +11,8 @@ dependencies:
   - tqdm>=4.66
   - jupyterlab>=4.1
   - ipywidgets>=8.1.2
+  - anywidget>=0.9.13
+  - plotly>=6.0.1
   - scikit-rf>=1.1
   - trimesh>=4.1
   - nbval>=0.11

@@ -63,7 +63,11 @@ def quarter_circle(count: int) -> Array:
 
 
 def bessel_reach(x: float) -> int:
-    """The order past which J_n(x) is below rounding."""
+    """The order past which J_n(x) is below rounding.
+
+    Past n = x it falls as an Airy function: by exp(−0.94·c^1.5) at n = x + c·x^⅓, which is 1e-16 for c = 11.5.
+    The 6 covers small x, where that law does not hold yet.
+    """
     return int(x + 11.5 * x ** (1 / 3) + 6)
 
 

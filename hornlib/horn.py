@@ -13,7 +13,7 @@ from .waveguide._cutoffs import axis_ratio
 
 __all__ = ["PAPER_HORN", "Horn", "Profile"]
 
-_MAX_ROWS = 100_000
+MAX_ROWS = 100_000
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Horn:
     a1, e1 : float
         The same of the aperture.
     length : float
-        H, from throat to aperture, in metres.
+        L, from throat to aperture, in metres. The paper calls it H.
 
     Examples
     --------
@@ -93,7 +93,7 @@ class Horn:
 
     def profile(self, rows: int = 101) -> "Profile":
         """The wall as a table with this many equally spaced rows."""
-        z = np.linspace(0, self.length, _checks.whole("rows", rows, 2, _MAX_ROWS))
+        z = np.linspace(0, self.length, _checks.whole("rows", rows, 2, MAX_ROWS))
         return Profile(z, *self.semi_axes(z))
 
 
@@ -125,8 +125,8 @@ class Profile:
 
     def __init__(self, z: ArrayLike, a: ArrayLike, b: ArrayLike | None = None, smooth: bool = False) -> None:
         z = _checks.finite_array("z", z)
-        if z.ndim != 1 or not 2 <= len(z) <= _MAX_ROWS:
-            raise ValueError(f"z must be a list of 2 to {_MAX_ROWS} positions, but has the shape {z.shape}")
+        if z.ndim != 1 or not 2 <= len(z) <= MAX_ROWS:
+            raise ValueError(f"z must be a list of 2 to {MAX_ROWS} positions, but has the shape {z.shape}")
         columns = {"z": z, "a": _checks.positive_array("a", a)}
         columns["b"] = _checks.positive_array("b", a if b is None else b)
         for name, column in columns.items():
@@ -216,24 +216,6 @@ def _along(z: ArrayLike, first: float, last: float) -> Array:
     slack = 1e-9 * (last - first)
     _checks.require("z", z, (z >= first - slack) & (z <= last + slack), f"within the horn, {first:g} to {last:g}")
     return np.clip(z, first, last)
-
-
-def _rows(wall: Horn | Profile) -> Array:
-    """The z at which a wall is given, from throat to aperture."""
-    if isinstance(wall, Horn):
-        return np.array([0.0, wall.length])
-    if not isinstance(wall, Profile):
-        raise ValueError(f"the wall must be a Horn or a Profile, such as design.wall, but is {wall!r:.60}")
-    return wall.z
-
-
-def _outline(wall: Horn | Profile, count: int = 201) -> tuple[Array, Array, Array]:
-    """z, a and b at the rows and, if the wall is curved, at enough points between them to draw it."""
-    z = _rows(wall)
-    if isinstance(wall, Horn) or wall.smooth:
-        pieces = -(-(count - 1) // (len(z) - 1))
-        z = np.interp(np.arange(pieces * (len(z) - 1) + 1) / pieces, np.arange(len(z)), z)
-    return z, *wall.semi_axes(z)
 
 
 PAPER_HORN = Horn(a0=0.105, e0=0.422, a1=0.6556, e1=0.67, length=1.261)

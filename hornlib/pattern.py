@@ -1,7 +1,7 @@
 """A far field and its figures, whichever model or file it came from."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,21 +12,9 @@ from . import _checks, _peaks
 from ._checks import Array
 from ._numerics import decibels, gauss_panels, in_blocks, wavenumber
 from ._polarisation import co_and_cross, to_ludwig
+from ._sampling import Sampling, Source
 
 __all__ = ["Pattern", "SideLobe"]
-
-Source = Callable[[Array, Array], tuple[Array, Array]]  # flat θ ≥ 0 and φ → E_θ, E_φ
-_BOTH, _CROSS = slice(0, 2), slice(1, 2)  # of the co- and cross-polar parts
-
-
-class Sampling(NamedTuple):
-    """What the figures need to know of a field that comes from a file."""
-
-    rough: Source  # a cruder interpolation, which differs where the samples are too few
-    theta: Array  # the sampled angles
-    step: float  # the widest step between them
-    cuts: Array | None  # the only φ at which the field is known; None if it is known all round
-    peak: float  # the largest |E| among the samples
 
 
 class SideLobe(NamedTuple):
@@ -59,7 +47,7 @@ class Pattern:
     _size: float  # k times the aperture's largest radius, which bounds how fast the field can vary
     _area: float | None = None
     _extent: float = np.pi / 2  # the θ up to which figures are looked for
-    _sampling: Sampling | None = None
+    _sampling: Sampling | None = None  # for a file
 
     def __repr__(self) -> str:
         where = f" at {_checks.hertz(self.frequency)}" if self.frequency else ""
@@ -161,12 +149,9 @@ class Pattern:
         phi = float(_checks.turning_angle("phi", _checks.finite("phi", phi)))
         reference = self._reference
         angle = _peaks.first_side_lobe(lambda theta: self.amplitude(theta, phi), self._grid)
-        is_sound = self._check_main_lobe(0.0, self._extent if angle is None else angle, phi)
-        if angle is None:
-            return None
-        if is_sound:
-            self._check_lobe(angle, phi, _BOTH)
-        return SideLobe(angle, float(decibels(self.amplitude(angle, phi) / reference)))
+        if self._sampling and self._sampling.check_main_lobe(angle or self._extent, phi) and angle:
+            self._sampling.check_lobe(angle, phi)
+        return None if angle is None else SideLobe(angle, float(decibels(self.amplitude(angle, phi) / reference)))
 
     def peak_cross_polar_db(self, phi: ArrayLike | None = None, theta_max: float | None = None) -> float:
         """The highest cross-polar level, in dB relative to the co-polar field on the axis.
@@ -194,10 +179,10 @@ class Pattern:
             return np.abs(self.co_cross(theta, phi)[1])
 
         theta, phi = _peaks.highest(cross, grid, cuts, step)
-        if self._sampling and not (self._check_main_lobe(0.0, theta, phi) and self._check_lobe(theta, phi, _CROSS)):
+        file = self._sampling
+        if file and not (file.check_main_lobe(theta, phi) and file.check_lobe(theta, phi, self.polarisation)):
             # What lies between such samples is the interpolation's own invention.
-            sampled = self._sampling.theta[self._sampling.theta <= last + 1e-9]
-            return float(decibels(cross(sampled[:, None], cuts).max() / reference))
+            return float(decibels(cross(file.theta[file.theta <= last + 1e-9, None], cuts).max() / reference))
         return float(decibels(cross(theta, phi) / reference))
 
     def axial_ratio_db(self, theta: ArrayLike = 0.0, phi: ArrayLike = 0.0) -> Any:
@@ -240,7 +225,8 @@ class Pattern:
         level = 10 ** (_checks.negative_db("edge_db", edge_db) / 20)
         reference = self._reference
         edge = _peaks.first_fall(lambda theta: self._principal_cuts(theta).mean(axis=-1), self._grid, level * reference)
-        self._check_main_lobe(0.0, self._extent if edge is None else edge, [0, np.pi / 2])
+        if self._sampling:
+            self._sampling.check_main_lobe(edge or self._extent, [0, np.pi / 2])
         return edge
 
     def asymmetry(self, edge_db: float = -10.0, theta_max: float | None = None) -> float | None:
@@ -261,8 +247,8 @@ class Pattern:
         edge = self.main_lobe_edge(edge_db) if theta_max is None else self._angle_limit(theta_max)
         if edge is None:
             return None
-        if theta_max is not None:
-            self._check_main_lobe(0.0, edge, [0, np.pi / 2])
+        if self._sampling and theta_max is not None:
+            self._sampling.check_main_lobe(edge, [0, np.pi / 2])
         theta, weights = self._quadrature(0.0, edge)
         along_x, along_y = self._principal_cuts(theta).T / self._reference
         return float(weights @ (along_x - along_y) ** 2)
@@ -275,11 +261,8 @@ class Pattern:
     def _reference(self) -> float:
         if self._on_axis == 0:
             raise ValueError("this pattern has a null on its axis, to which levels would be referred")
-        if self._sampling and self._on_axis < self._sampling.peak / 10**0.5:
-            _checks.warn(
-                f"the axis is {decibels(self._sampling.peak / self._on_axis):.0f} dB below this file's peak, yet "
-                "widths and levels refer to the axis; they describe a beam only if it points along z"
-            )
+        if self._sampling:
+            self._sampling.check_axis(self._on_axis)
         return self._on_axis
 
     @property
@@ -290,7 +273,7 @@ class Pattern:
 
     @property
     def _grid(self) -> Array:
-        """Angles close enough to show every lobe: about 25 to each."""
+        """Angles close enough to show every lobe. One is at least π/size wide, so it gets 25."""
         return np.linspace(0, self._extent, int(8 * self._size * self._extent) + 60)
 
     def _angle_limit(self, theta_max: float) -> float:
@@ -302,7 +285,7 @@ class Pattern:
         return self.amplitude(np.asarray(theta)[..., None], [0, np.pi / 2])
 
     def _quadrature(self, first: float, last: float) -> tuple[Array, Array]:
-        """Nodes and weights in θ, with about six panels to a lobe."""
+        """Nodes and weights in θ, with 2π panels to a lobe. Five times as many change no figure by 1e-4."""
         return gauss_panels(6, np.linspace(first, last, int(2 * (last - first) * self._size) + 5))
 
     def _edges(self, phi: float, level_db: float) -> tuple[float, float] | None:
@@ -312,35 +295,9 @@ class Pattern:
         far = _peaks.first_fall(lambda theta: self.amplitude(-theta, phi), self._grid, level)
         if near is None or far is None:
             return None
-        self._check_main_lobe(-far, near, phi)
+        if self._sampling:
+            self._sampling.check_main_lobe(max(near, far), [phi, phi + np.pi])
         return -far, near
-
-    def _check_main_lobe(self, first: float, last: float, phi: ArrayLike) -> bool:
-        if not self._sampling:
-            return True
-        last = max(last, min(first + 2 * self._sampling.step, self._extent))
-        count = min(int(4 * (last - first) / self._sampling.step), 4000) + 9
-        return self._check_sampling(np.linspace(first, last, count)[:, None], phi, _BOTH, 0.003)
-
-    def _check_lobe(self, theta: float, phi: float, parts: slice) -> bool:
-        if not self._sampling:
-            return True
-        near = np.clip(theta + self._sampling.step * np.linspace(-1, 1, 9), 0, self._extent)
-        return self._check_sampling(near, phi, parts, 0.02)
-
-    def _check_sampling(self, theta: Array, phi: ArrayLike, parts: slice, share: float) -> bool:
-        """Whether the two interpolations of a file agree here to a share of the field. If not, warn."""
-        assert self._sampling
-        rough = replace(self, _source=self._sampling.rough)
-        one, other = (np.array(pattern.co_cross(theta, phi)[parts]) for pattern in (self, rough))
-        agree = np.abs(one - other).max() <= share * max(np.abs(one).max(), 1e-4 * self._sampling.peak)
-        if agree and len(self._sampling.theta) > 2:  # with fewer, both are the same polynomial
-            return True
-        _checks.warn(
-            f"the file's samples, {np.degrees(self._sampling.step):.3g}° apart in theta, are too coarse or too "
-            "noisy for this beam, so the figure may be well off; export it with finer steps in theta and phi"
-        )
-        return False
 
 
 def pattern_list(given: Any) -> list[Pattern]:

@@ -1,4 +1,7 @@
-"""The phase across the aperture: equations (1) to (4) of the paper."""
+"""The phase across the aperture: equations (1) to (4) of the paper.
+
+The horn's length, which the paper calls H, is L here.
+"""
 
 from typing import Any
 
@@ -7,19 +10,58 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._checks import Array
-from ._numerics import gauss, wavenumber
+from ._numerics import gauss
+from ._paper_limits import check_flare, checked
 from .horn import Horn
-from .waveguide import _names
 from .waveguide._cutoffs import dominant_cutoff
-from .waveguide._mode import feed_mode
+from .waveguide._names import Label
 
 __all__ = ["aperture_phase", "apex_distance", "axial_phase", "local_beta"]
 
-_MAX_WAVELENGTHS = 200
+
+# The equations. The public functions below them check their arguments and put these together.
+
+
+def h0_of(horn: Horn, eta: Array) -> Array:
+    """(2): h0 = L·r0/(r1 − r0), which is infinite where the wall does not flare."""
+    x1, y1 = horn.a1 * np.cos(eta), horn.b1 * np.sin(eta)  # the point of the rim
+    r1 = np.hypot(x1, y1)
+    r0 = r1 / np.hypot(x1 / horn.a0, y1 / horn.b0)  # the throat's edge at the same azimuth
+    flares = r1 > r0 * (1 + 1e-15)
+    return np.divide(horn.length * r0, r1 - r0, out=np.full(r1.shape, np.inf), where=flares)
+
+
+def beta_of(horn: Horn, k: float, mode: Label, z: ArrayLike) -> Array:
+    """The integrand of (3): β = √(k² − k_c²), where k_c = 2π/(a·F(e)) is the cutoff of the section at z."""
+    a, b = horn.semi_axes(z)
+    k_c = dominant_cutoff(mode, b / a) / a
+    # Only rounding can put a section of a flared horn below cutoff when its feed is above.
+    return np.sqrt(np.maximum(k**2 - k_c**2, 1e-16 * k**2))
+
+
+def phi_horn_of(horn: Horn, k: float, mode: Label) -> tuple[float, float, float]:
+    """(3): Φ_horn = ∫₀ᴸ β(z) dz, and with it β at the throat and at the aperture."""
+    # z = L·sin²(t/2) crowds the nodes toward the ends, where β is steep near cutoff. 96 of them give 1e-13 even
+    # with the feed 0.01 % above it.
+    t, dt = gauss(96, 0, np.pi)
+    z, dz = horn.length * np.sin(t / 2) ** 2, horn.length / 2 * np.sin(t) * dt
+    beta = beta_of(horn, k, mode, np.concatenate([[0], z, [horn.length]]))
+    return float(beta[1:-1] @ dz), beta[0], beta[-1]
+
+
+def phi_c_of(h0: Array, beta_throat: float, phi_horn: float) -> Array:
+    """(1): Φc = β(0)·h0 + Φ_horn."""
+    return beta_throat * h0 + phi_horn
+
+
+def lag_of(rho_squared: Array, h0: Array, phi_c: Array, length: float) -> Array:
+    """(4): Φ = Φc·(√(1 + t) − 1) with t = ρ²/(L + h0)², as the paper prints it: Φc·t/(1 + √(1 + t))."""
+    t = rho_squared / (length + h0) ** 2
+    return np.where(np.isinf(h0), 0, phi_c) * t / (1 + np.sqrt(1 + t))  # no flare, no lag
 
 
 def apex_distance(horn: Horn, eta: ArrayLike) -> Any:
-    """(2): how far behind the throat the wall would meet the axis, h0 = H·r0/(r1 − r0).
+    """(2): how far behind the throat the wall would meet the axis, h0 = L·r0/(r1 − r0).
 
     r1 is the rim's distance from the axis, and r0 the throat's at the same azimuth.
 
@@ -34,9 +76,8 @@ def apex_distance(horn: Horn, eta: ArrayLike) -> Any:
     float or ndarray
         h0 in metres; infinite where the wall does not flare.
     """
-    _check_flare(horn)
-    with np.errstate(divide="ignore"):
-        return horn.length / (_growth(horn, _checks.turning_angle("eta", eta)) - 1)
+    check_flare(horn)
+    return h0_of(horn, _checks.turning_angle("eta", eta))[()]
 
 
 def local_beta(horn: Horn, frequency: float, z: ArrayLike, mode: str = "TEc11") -> Any:
@@ -56,12 +97,12 @@ def local_beta(horn: Horn, frequency: float, z: ArrayLike, mode: str = "TEc11") 
     float or ndarray
         In rad/m.
     """
-    label, k = _checked(horn, frequency, mode)
-    return _beta(horn, k, label, z)
+    label, k = checked(horn, frequency, mode)
+    return beta_of(horn, k, label, z)
 
 
 def axial_phase(horn: Horn, frequency: float, eta: ArrayLike, mode: str = "TEc11") -> Any:
-    """(1) and (3): the phase from the apex to the aperture's centre, Φc(η) = β(0)·h0(η) + ∫₀ᴴ β(z) dz.
+    """(1) and (3): the phase from the apex to the aperture's centre, Φc(η) = β(0)·h0(η) + ∫₀ᴸ β(z) dz.
 
     Parameters
     ----------
@@ -77,13 +118,13 @@ def axial_phase(horn: Horn, frequency: float, eta: ArrayLike, mode: str = "TEc11
     float or ndarray
         In radians; infinite where the wall does not flare.
     """
-    label, k = _checked(horn, frequency, mode)
-    at_throat, inside = _propagation(horn, k, label)
-    return at_throat * apex_distance(horn, eta) + inside
+    label, k = checked(horn, frequency, mode)
+    phi_horn, beta_throat, _ = phi_horn_of(horn, k, label)
+    return phi_c_of(apex_distance(horn, eta), beta_throat, phi_horn)
 
 
 def aperture_phase(horn: Horn, frequency: float, x: ArrayLike, y: ArrayLike, mode: str = "TEc11") -> Any:
-    """(4): the lag behind the aperture's centre, Φ = Φc·(√(1 + ρ²/(H + h0)²) − 1), with ρ² = x² + y².
+    """(4): the lag behind the aperture's centre, Φ = Φc·(√(1 + ρ²/(L + h0)²) − 1), with ρ² = x² + y².
 
     Φc and h0 are taken at the point's own elliptic angle.
 
@@ -107,69 +148,11 @@ def aperture_phase(horn: Horn, frequency: float, x: ArrayLike, y: ArrayLike, mod
     >>> print(f"{hl.aperture_phase(hl.PAPER_HORN, 1.21e9, x=0.6556, y=0):.4f}")
     3.1967
     """
-    label, k = _checked(horn, frequency, mode)
+    label, k = checked(horn, frequency, mode)
     x, y = np.abs(_checks.finite_array("x", x)), np.abs(_checks.finite_array("y", y))
-    # x + jy = f·cosh(ξ + jη), so this is f·exp(ξ + jη); it holds for a circle too, where f = 0.
-    point, focus = x + 1j * y, horn.a1 * horn.e1
-    eta = np.angle(point + np.sqrt(point - focus) * np.sqrt(point + focus))
-    return _lag(horn, _propagation(horn, k, label), x * x + y * y, eta)
-
-
-def _check_flare(horn: Horn) -> None:
-    if not isinstance(horn, Horn):
-        raise ValueError(
-            f"the paper's model takes a Horn, not {horn!r:.40}; fullwave.solve and sweep.horns take any wall"
-        )
-    for axis, throat, mouth in (("a", horn.a0, horn.a1), ("b", horn.b0, horn.b1)):
-        if mouth < throat * (1 - 1e-12):
-            raise ValueError(
-                f"the wall narrows from {axis}0 = {throat:.6g} m to {axis}1 = {mouth:.6g} m, and the paper's "
-                "model needs a flare; widen the aperture or make it less eccentric"
-            )
-
-
-def _checked(horn: Horn, frequency: float, mode: str) -> tuple[_names.Label, float]:
-    """The mode's label and k, for input that the model can take."""
-    label, frequency = _names.parse_feed(mode), _checks.positive("frequency", frequency)
-    _check_flare(horn)
-    feed_mode(horn.a0, horn.e0, label)._travelling(frequency)
-    k = wavenumber(frequency)
-    if k * horn.a1 / np.pi > _MAX_WAVELENGTHS * (1 + 1e-12):
-        raise ValueError(
-            f"the aperture, a1 = {horn.a1:g} m, is {k * horn.a1 / np.pi:.4g} wavelengths across, and the limit "
-            f"is {_MAX_WAVELENGTHS}; sizes are in metres, not mm"
-        )
-    if horn.length > 300 * horn.a1:
-        _checks.warn(
-            f"the horn is {horn.length:g} m long, over 300 times its aperture's a1; sizes are in metres, not mm"
-        )
-    return label, k
-
-
-def _growth(horn: Horn, eta: Array) -> Array:
-    """r1/r0 for the rim point at η."""
-    along_x, along_y = (max(ratio**2 - 1, 0) for ratio in (horn.a1 / horn.a0, horn.b1 / horn.b0))
-    return np.sqrt(1 + along_x * np.cos(eta) ** 2 + along_y * np.sin(eta) ** 2)
-
-
-def _beta(horn: Horn, k: float, label: _names.Label, z: ArrayLike) -> Array:
-    a, b = horn.semi_axes(z)
-    cutoff = dominant_cutoff(label, b / a) / a
-    # Only rounding can put a section of a flared horn below cutoff when its feed is above.
-    return np.sqrt(np.maximum(k * k - cutoff * cutoff, 1e-16 * k * k))
-
-
-def _propagation(horn: Horn, k: float, label: _names.Label) -> tuple[float, float]:
-    """β(0) and ∫β dz. The nodes crowd toward the ends, where β may have a branch point close by."""
-    angle, weights = gauss(96, 0, np.pi)
-    beta = _beta(horn, k, label, horn.length * np.append(0, np.sin(angle / 2) ** 2))
-    return beta[0], horn.length / 2 * (weights * np.sin(angle)) @ beta[1:]
-
-
-def _lag(horn: Horn, propagation: tuple[float, float], rho_squared: Array, eta: Array) -> Array:
-    """(4), written with the curvature 1/(H + h0), so that it stays finite where h0 does not."""
-    at_throat, inside = propagation
-    growth = _growth(horn, eta)
-    curvature = (1 - 1 / growth) / horn.length
-    sag = curvature * rho_squared / (1 + np.sqrt(1 + curvature**2 * rho_squared))
-    return (at_throat / growth + inside * curvature) * sag
+    # x + jy = d·cosh(ξ + jη), so this is the angle of d·exp(ξ + jη). It holds for a circle too, where d = 0.
+    point, d = x + 1j * y, horn.a1 * horn.e1
+    eta = np.angle(point + np.sqrt(point - d) * np.sqrt(point + d))
+    phi_horn, beta_throat, _ = phi_horn_of(horn, k, label)
+    h0 = h0_of(horn, eta)
+    return lag_of(x**2 + y**2, h0, phi_c_of(h0, beta_throat, phi_horn), horn.length)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from . import _checks, fullwave, phase
+from . import _checks, _paper_limits, fullwave
 from ._checks import Array
 from ._progress import progress_bar
 from .farfield import far_field
@@ -69,11 +69,11 @@ def asymmetry(
     """DEH of (9) by the paper's model at each eccentricity e1, with no search. Arguments as `eccentricity`."""
     e1 = _checks.finite_array("e1", e1)
     if not isinstance(horn, Horn):
-        phase._check_flare(horn)
+        _paper_limits.check_flare(horn)
     _checks.require("the number of e1", e1.size, e1.size <= _MAX_POINTS, f"at most {_MAX_POINTS}")
     variants = [horn.replace(e1=e) for e in e1.ravel()]
     for variant in variants:
-        phase._check_flare(variant)
+        _paper_limits.check_flare(variant)
     values = []
     with progress_bar(e1.size, "eccentricities", e1.size > 1) as bar:
         for variant in variants:
@@ -120,7 +120,7 @@ def eccentricity(
     >>> [round(e1, 2) for e1, deh in curve.dips[:2]]
     [0.81, 0.51]
     """
-    _, k = phase._checked(horn.replace(e1=0.0) if isinstance(horn, Horn) else horn, frequency, mode)
+    _, k = _paper_limits.checked(horn.replace(e1=0.0) if isinstance(horn, Horn) else horn, frequency, mode)
     if e1 is None:
         flattest = max(horn.b0 / horn.a1, np.sqrt(1 - 0.99**2))
         # Steps even in arcsin e move b1 by a small part of a wavelength, however flat the aperture.

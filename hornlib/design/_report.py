@@ -12,8 +12,9 @@ from .. import _checks, sweep
 from .._checks import Array
 from .._numerics import wavenumber
 from .._table import Tabular
+from .._walls import rows_of
 from ..fullwave import Solution
-from ..horn import Horn, Profile, _rows
+from ..horn import Horn, Profile
 from ._goals import Goal
 
 
@@ -122,5 +123,5 @@ def check(
     False
     """
     listed = goal_list(goals)
-    frequencies = check_frequencies(*band_edges(band), np.ptp(_rows(wall)))
+    frequencies = check_frequencies(*band_edges(band), np.ptp(rows_of(wall)))
     return judge(sweep.frequencies(wall, frequencies, mode, accuracy, executor=executor, progress=progress), listed)

@@ -18,6 +18,7 @@ from ..fullwave._chain import one_blas_thread
 from ..fullwave._mesh import LEVELS, Resolution
 from ..horn import Profile
 from ..waveguide import EllipticGuide, _names
+from ..waveguide._mode import above_cutoff
 from ._goals import Gain, Goal, Level
 from ._objective import Objective, Walls
 from ._report import Report, across_band, band_edges, check_frequencies, goal_list, judge
@@ -122,7 +123,7 @@ def optimise(
     if not isinstance(feed, EllipticGuide):
         raise ValueError(f"feed must be an EllipticGuide, such as horn.feed, but is {feed!r:.60}")
     (low, high), label = band_edges(band), _names.parse_feed(mode)
-    feed.mode(mode)._travelling(low)
+    above_cutoff(feed.mode(mode), low)
     wavelength = 2 * np.pi / wavenumber(high)
     if feed.a > _MAX_RADIUS * wavelength:
         raise ValueError(

@@ -10,8 +10,9 @@ import numpy as np
 from .. import _checks, sweep
 from .._numerics import wavenumber
 from .._table import Tabular
+from .._walls import outline
 from ..fullwave import Solution
-from ..horn import Horn, Profile, _outline
+from ..horn import Horn, Profile
 from ._goals import Goal
 from ._report import goal_list
 
@@ -119,7 +120,7 @@ def tolerance(
     -------
     ToleranceStudy
     """
-    z, a, b = _outline(wall)
+    z, a, b = outline(wall)
     listed, sigma = goal_list(goals, may_be_empty=True), _checks.finite("sigma", sigma)
     most = min(a.min(), b.min()) / 10
     _checks.require("sigma", sigma, 0 <= sigma <= most, f"in metres, from 0 to {most:.3g} for this wall")

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from .. import _checks, _polarisation
 from .._checks import Array
 from .._polarisation import Vector, co_and_cross, columns_to_ludwig
-from ..pattern import Pattern, Sampling
+from .._sampling import Sampling
+from ..pattern import Pattern
 from ._sampled import SLACK, Ray, SampledField
 from ._symmetry import completed
 
@@ -27,9 +28,9 @@ def pattern_of(cuts: list[Cut], frequency: float | None, polarisation: Vector | 
     rays = completed([ray for cut in _in_ludwigs_parts(cuts) for ray in _rays(cut)])
     field = SampledField(rays)
     theta, known_cuts = rays[0].theta[rays[0].theta > -SLACK].clip(0), None if field.is_all_round else field.cuts
-    sampling = Sampling(SampledField(rays, 3), theta, field.widest_step, known_cuts, field.peak)
     size = min(0.5 / field.finest_step, 2e4)  # nothing finer than the samples can be in the file
     extent = min(field.reach, np.pi / 2 if field.ends_at_horizon else np.pi)
+    sampling = Sampling(field, SampledField(rays, 3), theta, field.widest_step, extent, known_cuts, field.peak)
     return Pattern(frequency, polarisation or _co_polar(field), field, size, None, extent, sampling)
 
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array
-from ..horn import Horn, Profile, _outline
+from .._walls import outline
+from ..horn import Horn, Profile
 from ._files import FilePath, optional, replacing
 
 _MAX_FACETS = 5_000_000
@@ -45,7 +46,7 @@ def write_stl(
         Facets round the horn: a multiple of 4, from 8 to 3600.
     """
     trimesh = optional("trimesh", "trimesh")
-    z, a, b = _outline(wall, 101)
+    z, a, b = outline(wall, 101)
     thickness, width = _checks.positive("thickness", thickness), _checks.finite("flange_width", flange_width)
     size = max(a.max(), b.max(), wall.length)
     # STL has seven digits, and the upper limit catches millimetres given as metres.

@@ -3,7 +3,7 @@
 import re
 
 from .._checks import warn
-from ..horn import _MAX_ROWS
+from ..horn import MAX_ROWS
 from ._wall_cells import Row, filled, is_filler, is_number, numbers_at, quoted_lines, split
 from ._wall_layout import Header
 
@@ -29,8 +29,8 @@ def data_rows(lines: list[str], start: int, header: Header, positions: list[int]
             raise ValueError(f"line {index + 1}: {error}") from None
         if cells:
             rows.append(Row(index + 1, cells))
-        if len(rows) > _MAX_ROWS:
-            raise ValueError(f"line {index + 1}: too many rows; the limit is {_MAX_ROWS}")
+        if len(rows) > MAX_ROWS:
+            raise ValueError(f"line {index + 1}: too many rows; the limit is {MAX_ROWS}")
         index += len(span)
     if open_quotes:
         warn(f"line {open_quotes[0]}: a quote is not closed before the next row, so it is taken to end with its line")

@@ -7,7 +7,8 @@ Reading goes from `_wall_layout` (where the table is) through `_wall_columns` (w
 from collections.abc import Sequence
 from decimal import Decimal
 
-from ..horn import Horn, Profile, _outline
+from .._walls import outline
+from ..horn import Horn, Profile
 from ._files import FilePath, Source, naming, read_lines, replacing
 from ._wall_cells import METRES, Row, decimal_mark, metres, tidy, unit_name
 from ._wall_columns import SEMI_AXES, Column, named_quantities, stated_quantities, with_units
@@ -106,7 +107,7 @@ def write_profile(path: FilePath, wall: Horn | Profile, unit: str = "mm") -> Non
     unit : {"mm", "cm", "m", "in", "mil", "um"}
     """
     unit = unit_name(unit)
-    columns = (wall.z, wall.a, wall.b) if isinstance(wall, Profile) else _outline(wall)
+    columns = (wall.z, wall.a, wall.b) if isinstance(wall, Profile) else outline(wall)
 
     def number(length: float) -> str:
         return f"{(Decimal(repr(float(length))) / Decimal(METRES[unit])).normalize():f}"

@@ -9,9 +9,11 @@ from .. import _checks
 from .._checks import Array
 from .._numerics import decibels, wavenumber
 from .._progress import progress_bar
-from ..horn import Horn, Profile, _outline, _rows
+from .._refusal import refusal
+from .._walls import outline, rows_of
+from ..horn import Horn, Profile
 from ..waveguide import _names
-from ..waveguide._mode import feed_mode
+from ..waveguide._mode import above_cutoff, feed_mode
 from . import _mesh
 from ._chain import Chain, Wave
 from ._ends import radiation
@@ -56,23 +58,27 @@ class Problem:
     def __init__(self, wall: Horn | Profile, top: float, mode: str, accuracy: str) -> None:
         _checks.one_of("accuracy", accuracy, ACCURACIES)
         self.wall, self.label, self.level = wall, _names.parse_feed(mode), ACCURACIES.index(accuracy)
-        self.start = _rows(wall)[0]
+        self.start = rows_of(wall)[0]
         self.fed_mode = feed_mode(wall.feed.a, wall.feed.e, self.label)
         self.check_frequency(_checks.positive("frequency", top))
         self.top, self.k = float(top), wavenumber(float(top))
         self.mirrored = self.label != _names.TEC11
         self._chains: dict[int, Chain] = {}
 
-        z, a, b = _outline(wall, int(min(400 + 20 * self.k * wall.length, 20_000)))
+        z, a, b = outline(wall, int(min(400 + 20 * self.k * wall.length, 20_000)))
         self.z, self.axes = (self.k * (z - self.start), self.k * np.column_stack([b, a] if self.mirrored else [a, b]))
         flattest = np.maximum(a / b, b / a).max()
-        _checks.require("the ratio of a section's axes", flattest, flattest <= _FLATTEST, f"at most {_FLATTEST}")
+        if flattest > _FLATTEST:
+            cause = f"the ratio of a section's axes must be at most {_FLATTEST}, but is {flattest:.4g}"
+            remedies = {"b1": "raise", "b0": "raise"} if (a / b).max() == flattest else {"a1": "raise"}
+            raise refusal(cause, "make the wall less flat", remedies)
         if excess := self.too_large(self.level):
-            raise ValueError(excess)
+            remedies = dict.fromkeys(("frequency", "a1", "b1", "length"), "lower")
+            raise refusal(excess, "sizes are in metres and frequencies in Hz", remedies)
 
     def check_frequency(self, frequency: float) -> None:
         """The cutoff itself passes, as a band's edge often lies on it, and rounding falls to either side."""
-        self.fed_mode._travelling(frequency * (1 + 1e-11))
+        above_cutoff(self.fed_mode, frequency * (1 + 1e-11))
 
     def cost(self, level: int) -> tuple[float, float]:
         """Rough bytes and floating-point operations of one solve."""
@@ -89,7 +95,7 @@ class Problem:
             f"the horn is too large: {across:.4g} wavelengths across and {long:.4g} long would take about "
             f"{memory / 1e9:.2g} GB and {operations / _OPERATIONS_PER_SECOND:.2g} s. The limits are "
             f"{_MAX_BYTES / 1e9:g} GB, {_MAX_OPERATIONS / _OPERATIONS_PER_SECOND:.0f} s, 100 wavelengths across "
-            "and 500 long. Sizes are in metres and frequencies in Hz"
+            "and 500 long"
         )
 
     @cached_property

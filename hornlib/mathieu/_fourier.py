@@ -36,7 +36,8 @@ class Series(NamedTuple):
 def _recurrence(family: str, m: int, q: float, tail: int = 1) -> tuple[Array, Array, Array]:
     """Harmonics, diagonal and off-diagonal of DLMF 28.4.5 to 28.4.8, made symmetric."""
     h = abs(q) ** 0.5
-    # The coefficients oscillate up to the first term, then fall off over a few √h.
+    # The coefficients oscillate up to the first term, then fall off over a few √h. 14 and 24 are margins that
+    # leave the last one below rounding; `benchmarks.mathieu_accuracy` checks the result against mpmath.
     top = (m * m + 2 * h * (2 * m + 1)) ** 0.5 + tail * (14 * h**0.5 + 24)
     first = m % 2 or (0 if family == "ce" else 2)
     harmonics = np.arange(first, int(top), 2)

@@ -59,6 +59,7 @@ def _bessel_products(family: str, m: int, q: float, kind: int, xi: Array) -> Arr
 def _near_part(family: str, m: int, q: float, kind: int) -> tuple[Path, float, int]:
     """The solution inside the Bessel series' region, and its factor as mantissa and exponent."""
     h = q**0.5
+    # Here √q·exp ξ exceeds every order that counts by a margin, which the upward recurrence needs.
     join = np.log(2 + (_centre(family, m, q)[0] + 60) / h)
     value, slope = _bessel_products(family, m, q, 2, np.array([join]))[:, 0].tolist()
     a = series(family, m, q).characteristic
@@ -72,6 +73,7 @@ def _near_part(family: str, m: int, q: float, kind: int) -> tuple[Path, float, i
 def _far_part(family: str, m: int, q: float, kind: int, xi: Array, derivative: int) -> Array:
     first, last = xi.min(), xi.max()
     radians = q**0.5 * (np.exp(last) - np.exp(first))
+    # Both ways give the same values; this is only about where the second becomes the quicker.
     if len(xi) < 200 + 2 * radians or first == last:
         return in_blocks(lambda x: _bessel_products(family, m, q, kind, x), 1024, xi)[derivative]
     # With many points to each wave, it is quicker to sum the series once and step along from there.

@@ -11,7 +11,7 @@ from scipy.special import factorial
 
 from .._checks import Array
 
-_TERMS = 22
+_TERMS = 22  # 1.2²²/22! is 5e-20
 _STEP = 1.2  # radians of phase; below π/√2, so that no step can hold two zeros
 _POWERS = np.arange(_TERMS)[:, None]
 _FACTORIALS = factorial(_POWERS)
@@ -74,7 +74,8 @@ def origin(family: str) -> tuple[float, float]:
 def radial_path(a: float, q: float, begin: float, end: float, start: tuple[float, float]) -> Path:
     """Solve y″ = (a − 2q·cosh 2ξ)·y from `begin`, where y and y′ are `start`, up or down to `end`."""
     h, (low, high) = abs(q) ** 0.5, sorted((begin, end))
-    # One set of nodes follows the constant part of V, the other the part that grows.
+    # One set of nodes follows the constant part of V, the other the part that grows. The 10 keeps steps short
+    # enough for the Taylor series of V itself where a is small.
     even = np.linspace(low, high, int((high - low) * (abs(a) ** 0.5 + 10) / _STEP) + 2)
     crowding = np.arcsinh(np.arange(2 * h * np.sinh(low) + _STEP, 2 * h * np.sinh(high), _STEP) / (2 * h))
     nodes = np.union1d(even, crowding[crowding < high])[:: 1 if begin < end else -1]

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, phase
+from .. import _checks, _paper_limits, phase
+from .._walls import outline, rows_of
 from ..fullwave import Solution
-from ..horn import Horn, Profile, _outline, _rows
+from ..horn import Horn, Profile
 from ..waveguide._names import TEC11, parse_feed
 from ._guides import elliptic_image, quadrant, unfolded
 from ._style import COLOURS, E_PLANE, GREY, H_PLANE, axes, colour_bar, legend, name_style, plain
@@ -41,7 +42,7 @@ def horn(
     matplotlib.axes.Axes
     """
     wall = getattr(wall, "wall", wall)
-    z, a, b = (1e3 * column for column in _outline(wall, 61))
+    z, a, b = (1e3 * column for column in outline(wall, 61))
     planes = [("H", H_PLANE), ("E", E_PLANE)][:: 1 if parse_feed(mode) == TEC11 else -1]
     ax = axes(ax, "z (mm)", "x or y (mm)")
     for name, radius, eta, (plane, colour) in zip("ab", (a, b), (0, np.pi / 2), planes):
@@ -60,7 +61,7 @@ def aperture_phase(
     horn: Horn, frequency: float, ax: Any = None, *, mode: str = "TEc11", max_deg: float | None = None
 ) -> Any:
     """The lag Φ of (4) over the aperture, at a frequency in Hz, coloured up to `max_deg`. Returns the axes."""
-    phase._check_flare(horn)
+    _paper_limits.check_flare(horn)
     u, v = quadrant(80)
     lag = np.degrees(phase.aperture_phase(horn, frequency, horn.a1 * u, horn.b1 * v, mode))
     top = max(lag.max(), 1.0) if max_deg is None else _checks.positive("max_deg", max_deg)
@@ -76,7 +77,7 @@ def field_inside(solution: Solution, ax: Any = None, *, time_phase: float = 0.0)
     Returns the axes.
     """
     _checks.instance("solution", solution, Solution, "fullwave.solve(wall, frequency)")
-    wall, rows = solution.wall, _rows(solution.wall)
+    wall, rows = solution.wall, rows_of(solution.wall)
     wavelengths = solution.frequency * wall.length / 3e8
     z = np.linspace(rows[0], rows[-1], int(np.clip(16 * wavelengths, 60, 400)))[:, None]
     (a, b), side = wall.semi_axes(z), np.linspace(0, 1, int(np.clip(solution.pattern._size, 14, 60)))
@@ -100,7 +101,7 @@ def field_inside(solution: Solution, ax: Any = None, *, time_phase: float = 0.0)
 def mode_power(solution: Solution, ax: Any = None, *, modes: Sequence[str] | None = None) -> Any:
     """The share of the incident power in each mode along the horn. Returns the axes."""
     _checks.instance("solution", solution, Solution, "fullwave.solve(wall, frequency)")
-    rows = _rows(solution.wall)
+    rows = rows_of(solution.wall)
     z = np.linspace(rows[0], rows[-1], 41)
     ax = axes(ax, "z (mm)", "share of the incident power (%)")
     for index, (name, power) in enumerate(solution.mode_power(z, modes).items()):

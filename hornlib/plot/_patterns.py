@@ -39,7 +39,8 @@ def _curves(pattern: Pattern, theta_max: float, cross: bool, absolute: bool) -> 
             try:
                 levels.append(decibels(pattern.co_cross(half, phi)[part] / reference))
                 angles.append(half)
-                is_sound = is_sound and (half[0] < 0 or pattern._check_main_lobe(0.0, last, phi))
+                if pattern._sampling and is_sound and half[0] == 0:
+                    is_sound = pattern._sampling.check_main_lobe(last, phi)
             except ValueError as error:
                 missing = error
         if angles:

@@ -43,6 +43,7 @@ def _root(label: Label, e: float, ratio: float, guess: float) -> float:
     def excess(ka: float) -> float:
         return _wall_angle(label, e, ratio, ka) - turns * np.pi
 
+    # The angle rises by about b/a for each unit of k_c·a. Overshooting by 30 % usually brackets the root at once.
     step = np.clip(-1.3 * excess(guess) / ratio, -guess / 2, guess / 2)
     step += np.copysign(1e-9 * guess, step)
     while excess(guess) * excess(guess + step) > 0:
@@ -51,7 +52,7 @@ def _root(label: Label, e: float, ratio: float, guess: float) -> float:
 
 
 def estimate(label: Label, ratio: float) -> float:
-    """A rough k_c·a, from the half waves that fit along each axis."""
+    """A rough k_c·a, from the half waves that fit along each axis. 0.8 makes it right for a circle's TE11."""
     across = label.n - 1 + (label.kind == "TM") / 2 + (label.family == "se") / 2
     across += label.kind == "TE" and label.m == 0
     return np.pi * across / ratio + label.m + 0.8
@@ -59,7 +60,10 @@ def estimate(label: Label, ratio: float) -> float:
 
 @lru_cache(maxsize=2)
 def _dominant_interpolant(label: Label) -> Array:
-    """Chebyshev series in b/a, through computed roots, of k_c·a for TEc11 or k_c·b for TEs11."""
+    """Chebyshev series in b/a, through computed roots, of k_c·a for TEc11 or k_c·b for TEs11.
+
+    The degrees are those at which it matches the roots to 1e-12 or better, which a test holds.
+    """
 
     def root(ratio: float) -> float:
         scale = 1.0 if label == TEC11 else ratio

@@ -9,7 +9,7 @@ from .. import _checks
 from .._numerics import wavenumber
 from .._progress import progress_bar
 from . import _cutoffs, _names
-from ._mode import Mode
+from ._mode import Mode, warn_if_in_gigahertz
 
 _MAX_MODES = 2000
 _MAX_KA = 2e4  # the fields need about this many plane waves
@@ -87,7 +87,7 @@ class EllipticGuide:
     def propagating_modes(self, frequency: float) -> list[Mode]:
         """The modes whose cutoff lies below `frequency` (Hz), by rising cutoff. At most about 2000."""
         ka = wavenumber(_checks.positive("frequency", frequency)) * self.a
-        self.mode("TEc11")._warn_if_in_gigahertz(np.asarray(frequency))
+        warn_if_in_gigahertz(self.mode("TEc11"), frequency)
         # Weyl's law, or for a very flat guide the half waves along it.
         expected = max(ka * ka * self.b / self.a / 2, 2 * ka / np.pi)
         if expected > _MAX_MODES:

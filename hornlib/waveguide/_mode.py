@@ -17,6 +17,7 @@ from .._numerics import (
     quarter_circle,
     wavenumber,
 )
+from .._refusal import Frequency, refusal
 from ..mathieu._fourier import series
 from ._cutoffs import axis_ratio, dominant_cutoff
 from ._names import Label
@@ -82,12 +83,12 @@ class Mode:
             In rad/m. Below cutoff it is −jα, so that exp(−jβz) decays, and the whole result is complex.
         """
         f, fc = positive_array("frequency", frequency), self.cutoff_frequency
-        self._warn_if_in_gigahertz(f)
+        warn_if_in_gigahertz(self, f)
         return np.conj(wavenumber(np.emath.sqrt((f - fc) * (f + fc))))
 
     def guide_wavelength(self, frequency: ArrayLike) -> Any:
         """λ_g = 2π/β in metres, for frequencies in Hz above cutoff."""
-        return 2 * np.pi / self.beta(self._travelling(frequency))
+        return 2 * np.pi / self.beta(above_cutoff(self, frequency))
 
     def wave_impedance(self, frequency: ArrayLike) -> Any:
         """E_t/H_t in ohms at frequencies in Hz: η₀·k/β for TE, η₀·β/k for TM; imaginary below cutoff."""
@@ -161,7 +162,7 @@ class Mode:
         float or ndarray
             In Np/m. Multiply by 8.686 for dB/m.
         """
-        frequency = self._travelling(frequency)
+        frequency = above_cutoff(self, frequency)
         sigma = positive_array("conductivity", conductivity)
         if sigma.min(initial=np.inf) < 1e3:
             warn(f"conductivity = {sigma.min():g} S/m is no metal's, and the result holds for metals; copper has 5.8e7")
@@ -172,23 +173,6 @@ class Mode:
         if self._label.kind == "TE":
             around = around + (arc @ psi**2) * (self.cutoff_wavenumber / self.beta(frequency)) ** 2
         return resistance * around / (2 * self.wave_impedance(frequency))
-
-    def _warn_if_in_gigahertz(self, frequency: Array) -> None:
-        highest = frequency.max(initial=0)
-        if 0 < highest < 1e-5 * self.cutoff_frequency and highest < 1e4:
-            warn(in_hertz(highest))
-
-    def _travelling(self, frequency: ArrayLike) -> Array:
-        """The frequency, once it is known to lie above cutoff."""
-        frequency = positive_array("frequency", frequency)
-        if np.any(frequency <= self.cutoff_frequency):
-            lowest = frequency.min()
-            hint = in_hertz(lowest) if lowest < 1e4 else "raise the frequency or widen the guide"
-            raise ValueError(
-                f"frequency = {hertz(lowest)} is at or below the {self.name} cutoff, "
-                f"{hertz(self.cutoff_frequency)}; {hint}"
-            )
-        return frequency
 
     @cached_property
     def _plane_waves(self) -> tuple[Array, Array]:
@@ -248,3 +232,30 @@ class Mode:
 def feed_mode(a: float, e: float, label: Label) -> Mode:
     """TEc11 or TEs11 with its cutoff interpolated between computed roots, which is quick for a new e."""
     return Mode(a, e, label, float(dominant_cutoff(label, axis_ratio(e))))
+
+
+def unscaled_field(mode: Mode, x: Array, y: Array) -> tuple[Array, Array]:
+    """`mode.electric_field` inside the wall, but for a factor. It saves a caller who normalises it anyway."""
+    return mode._unscaled_shape(x, y)[1:]
+
+
+def above_cutoff(mode: Mode, frequency: ArrayLike) -> Array:
+    """The frequency, once it is known that the mode travels at it."""
+    frequency = positive_array("frequency", frequency)
+    if np.any(frequency <= mode.cutoff_frequency):
+        lowest = frequency.min()
+        raise refusal(
+            "the frequency, {lowest}, is at or below the {mode} cutoff, {cutoff}",
+            in_hertz(lowest) if lowest < 1e4 else "raise the frequency or widen the guide",
+            {"frequency": "raise", "a0" if mode.name == "TEc11" else "b0": "raise", "band": "lower"},
+            lowest=Frequency(lowest),
+            mode=mode.name,
+            cutoff=Frequency(mode.cutoff_frequency),
+        )
+    return frequency
+
+
+def warn_if_in_gigahertz(mode: Mode, frequency: ArrayLike) -> None:
+    highest = np.max(frequency, initial=0)
+    if 0 < highest < min(1e-5 * mode.cutoff_frequency, 1e4):
+        warn(in_hertz(highest))

@@ -10,10 +10,11 @@ import ipywidgets as ui
 import numpy as np
 
 from .. import _checks, formats, plot, sweep
+from .._walls import outline
 from ..farfield import far_field
 from ..fullwave import Solution
 from ..fullwave._problem import Problem
-from ..horn import Horn, Profile, _outline
+from ..horn import Horn, Profile
 from ..pattern import Pattern
 from ._downloads import Downloads
 from ._explorer import Explorer, Rows, button, choice, collected_doubts, degrees, sentence, shown
@@ -229,7 +230,7 @@ class _Workbench:
                 plot.cuts(self.overlay[0], cuts, cross=True, absolute=True, floor_db=-50, label="file", linestyle=":")
             columns.append(["file", *self.overlay[1]])
 
-        outlines = 1e3 * np.hstack([_outline(case.wall) for case in cases])
+        outlines = 1e3 * np.hstack([outline(case.wall) for case in cases])
         start = outlines[0].min()
         reach = _step_up(max(np.ptp(outlines[0]), 3.3 * outlines[1:].max()))
         side.set(xlim=(start, start + reach), ylim=(-0.31 * reach, 0.31 * reach))

@@ -94,7 +94,7 @@ FEED = hl.EllipticGuide(0.0105, 0.4)
         (lambda: hl.design.optimise(FEED, 12e9, [Gain(0)], length=60, sections=1, starts=1), "metres, not mm"),
         (lambda: hl.design.optimise(FEED, 12e9, [Gain(0)], length=0.02, max_a=40, starts=1), "metres, not mm"),
         (lambda: hl.design.tolerance(HORN, C, 0, samples=2, spacing=100), "metres, not mm"),
-        (lambda: hl.far_field(hl.PAPER_HORN.replace(length=1261), 1.21e9), "metres, not mm"),
+        (lambda: hl.far_field(hl.PAPER_HORN.replace(length=1261), 1.21e9), "in metres"),
         (lambda: FEED.mode("TEc11").beta(12), "12e9"),
         (lambda: FEED.propagating_modes(12), "12e9"),
         (lambda: FEED.mode("TEc11").attenuation(12e9, 58), "5.8e7"),
@@ -129,7 +129,7 @@ def test_results_print_where_output_is_cp1252():
 def test_every_error_and_warning_prints_there_too():
     for path in (ROOT / "hornlib").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            is_check = isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("require", "warn"))
+            is_check = isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("require", "warn", "refusal"))
             if (is_check or isinstance(node, ast.Raise)) and "widgets" not in path.parts:
                 text = ast.unparse(node)
                 assert text.encode("cp1252", "replace").decode("cp1252") == text, path.name

@@ -9,13 +9,14 @@ import pytest
 from tests.support import ROOT
 
 LAYERS = [
-    ["_checks", "_numerics", "_peaks", "_polarisation", "_progress", "_table"],
+    ["_checks", "_numerics", "_peaks", "_polarisation", "_progress", "_refusal", "_sampling", "_table"],
     ["mathieu"],
-    ["waveguide", "horn"],
+    ["waveguide", "horn", "_walls"],
     ["pattern"],
-    ["phase", "farfield", "fullwave"],
+    ["_paper_limits", "_spectrum", "phase", "farfield", "_simple_models", "fullwave"],
     ["sweep", "design", "formats"],
     ["plot", "widgets"],
+    ["course"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 SOURCES = sorted(path.relative_to(ROOT / "hornlib") for path in (ROOT / "hornlib").rglob("*.py"))
