@@ -9,7 +9,7 @@ matplotlib.use("Agg")
 def pytest_collectstart(collector):
     if hasattr(collector, "skip_compare"):
         # Progress bars come and go with the machine's speed, and the HTML tables repeat the plain text.
-        collector.skip_compare += ("stderr", "text/html")
+        collector.skip_compare += ("stderr", "text/html", "application/vnd.plotly.v1+json")
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,6 @@
 """Elliptic waveguides and horn antennas, from Mathieu functions to a finished design.
 
-SI units and radians throughout; time goes as exp(+jωt). `hornlib.plot` and `hornlib.widgets` load when they
+SI units and radians throughout; time goes as exp(+jωt). `plot`, `widgets` and `course` load when they
 are first used, so that importing the package needs only NumPy and SciPy.
 """
 
@@ -59,6 +59,6 @@ __all__ = [
 
 
 def __getattr__(name: str) -> _ModuleType:
-    if name in ("plot", "widgets"):
+    if name in ("course", "plot", "widgets"):
         return _import_module(f".{name}", __name__)
     raise AttributeError(f"module 'hornlib' has no attribute {name!r}")

@@ -1,13 +1,49 @@
-"""Run notebooks and store them as they are committed: with figures, but no widget state, timings or progress bars.
+"""Run notebooks and store them as they are committed: with still pictures, and no widgets, scripts or progress bars.
 
 python scripts/execute_notebooks.py notebooks/05_pattern_symmetry.ipynb
+
+It first collects the cells tagged "build" into notebooks/from_scratch.py, from which later pages import.
 """
 
 import sys
+from base64 import b64decode, b64encode
+from io import BytesIO
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from PIL import Image
+
+COURSE = Path(__file__).parents[1] / "notebooks"
+LIVE_ONLY = "application/vnd.jupyter.widget-view+json", "application/vnd.plotly.v1+json"
+HEAD = '''"""The paper's equations (1) to (9) in plain NumPy, as pages 01 to 05 of the course build them.
+
+This is a copy of those cells, so that each page can import what the pages before it built.
+"""
+
+import numpy as np
+'''
+
+
+def from_scratch() -> str:
+    parts = []
+    for path in sorted(COURSE.glob("*.ipynb")):
+        cells = [cell for cell in nbformat.read(path, 4).cells if "build" in cell.metadata.get("tags", [])]
+        if cells:
+            parts += [f"# Page {path.stem[:2]}", *(cell.source for cell in cells)]
+    return HEAD + "\n" + "\n\n\n".join(parts) + "\n"
+
+
+def smaller(png: str) -> str:
+    """In 256 colours, a third of the size."""
+    buffer = BytesIO()
+    picture = Image.open(BytesIO(b64decode(png))).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(buffer, "png", optimize=True)
+    return b64encode(buffer.getvalue()).decode()
+
+
+def is_kept(output: nbformat.NotebookNode) -> bool:
+    return output.get("name") != "stderr" and not output.get("data", {}).get("text/html", "").startswith("<script>")
 
 
 def execute(path: Path) -> None:
@@ -17,9 +53,13 @@ def execute(path: Path) -> None:
     NotebookClient(notebook, kernel_name="python3", resources=folder, **options).execute()
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+            cell.outputs = list(filter(is_kept, cell.outputs))
             for output in cell.outputs:
-                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+                data = output.get("data", {})
+                for kind in LIVE_ONLY:
+                    data.pop(kind, None)
+                if "image/png" in data:
+                    data["image/png"] = smaller(data["image/png"])
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
@@ -28,6 +68,7 @@ def execute(path: Path) -> None:
 
 
 if __name__ == "__main__":
+    (COURSE / "from_scratch.py").write_text(from_scratch(), encoding="utf-8")
     for name in sys.argv[1:]:
         print(name, flush=True)
         execute(Path(name))

@@ -14,7 +14,7 @@ import hornlib as hl
 from tests.support import DATA
 
 RECORD = DATA / "public_api.json"
-MODULES = hl, hl.mathieu, hl.fullwave, hl.sweep, hl.design, hl.plot, hl.widgets
+MODULES = hl, hl.mathieu, hl.fullwave, hl.sweep, hl.design, hl.plot, hl.widgets, hl.course
 
 
 def members(kind):

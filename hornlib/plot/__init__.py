@@ -1,4 +1,5 @@
 """Labelled Matplotlib figures. Each takes an `ax` to draw on, or makes a new figure, and returns the axes.
+Only `horn_3d` is different: it returns a view that shows itself.
 
 Arguments are in SI units and radians, as everywhere; the axes show mm, GHz, degrees and dB.
 """
@@ -7,6 +8,7 @@ from ._functions import coordinates, stability_chart
 from ._guides import mode_chart, mode_field
 from ._horns import aperture_phase, field_inside, horn, mode_power, s11
 from ._patterns import asymmetry, cuts, polar, uv_map
+from ._scene import horn_3d
 from ._style import CROSS_POLAR, E_PLANE, H_PLANE, use_style
 
 __all__ = [
@@ -19,6 +21,7 @@ __all__ = [
     "cuts",
     "field_inside",
     "horn",
+    "horn_3d",
     "mode_chart",
     "mode_field",
     "mode_power",

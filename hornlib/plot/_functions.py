@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks, mathieu
+from ._sketch import ETA, XI
 from ._style import COLOURS, axes, legend
 
 
@@ -14,8 +15,8 @@ def coordinates(e: float, ax: Any = None) -> Any:
     ax = axes(ax, "x / a", "y / a", grid=False)
     xi, eta = np.linspace(0, np.arccosh(1 / e), 61), np.linspace(0, 2 * np.pi, 241)
     points = e * np.cosh(xi[:, None] + 1j * eta)
-    ax.plot(points[::10].real.T, points[::10].imag.T, color=COLOURS[1], linewidth=1, label="constant ξ")
-    ax.plot(points[:, ::10].real, points[:, ::10].imag, color=COLOURS[2], linewidth=1, label="constant η")
+    ax.plot(points[::10].real.T, points[::10].imag.T, color=XI, linewidth=1, label="constant ξ")
+    ax.plot(points[:, ::10].real, points[:, ::10].imag, color=ETA, linewidth=1, label="constant η")
     ax.plot(points[-1].real, points[-1].imag, color="black", linewidth=2, label="wall, ξ = ξ₀")
     ax.plot([-e, e], [0, 0], "ko", label="foci")
     ax.set_aspect("equal")

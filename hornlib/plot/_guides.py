@@ -9,14 +9,16 @@ from matplotlib.patches import Ellipse
 from .. import _checks
 from .._checks import Array
 from ..waveguide import EllipticGuide, Mode
-from ._style import COLOURS, MAP_COLOURS, axes, colour_bar, legend
+from ._style import COLOURS, MAP_COLOURS, axes, colour_bar, is_wider_than, legend
 
 
-def elliptic_image(ax: Any, values: Array, a: float, b: float, low: float, high: float, label: str) -> None:
+def elliptic_image(
+    ax: Any, values: Array, a: float, b: float, low: float, high: float, label: str, colours: str = MAP_COLOURS
+) -> None:
     """Values on a grid from corner to corner of an ellipse's box, clipped to the ellipse."""
     rim = ax.add_patch(Ellipse((0, 0), 2 * a, 2 * b, fill=False, edgecolor="black", linewidth=1.5))
     half_a, half_b = a * (1 + 1 / (values.shape[1] - 1)), b * (1 + 1 / (values.shape[0] - 1))
-    look = {"cmap": MAP_COLOURS, "vmin": low, "vmax": high, "interpolation": "nearest"}
+    look = {"cmap": colours, "vmin": low, "vmax": high, "interpolation": "nearest"}
     image = ax.imshow(values, extent=(-half_a, half_a, -half_b, half_b), origin="lower", **look)
     image.set_clip_path(rim)
     ax.set(xlim=(-1.04 * a, 1.04 * a), ylim=(-1.04 * a, 1.04 * a))
@@ -36,6 +38,12 @@ def unfolded(values: Array) -> Array:
     return np.pad(values, [(size - 1, 0) for size in values.shape], mode="reflect")
 
 
+def arrows(ax: Any, x: Array, y: Array, e_x: Array, e_y: Array, per_width: float = 15) -> None:
+    """A field whose peak is about 1."""
+    look = {"color": "white", "edgecolor": "black", "linewidth": 0.3, "width": 0.12 / per_width, "minlength": 0}
+    ax.quiver(x, y, e_x, e_y, pivot="middle", scale=per_width, **look)
+
+
 def mode_field(mode: Mode, ax: Any = None, colourbar: bool = True) -> Any:
     """A mode's transverse electric field: its strength in colour, and arrows. Returns the axes."""
     _checks.instance("mode", mode, Mode, "guide.mode('TEc11')")
@@ -47,9 +55,7 @@ def mode_field(mode: Mode, ax: Any = None, colourbar: bool = True) -> Any:
     across = np.arange(-8, 9) * a / 8.5
     x, y = (grid.ravel() for grid in np.meshgrid(across, across))
     x, y = np.array([x, y])[:, np.hypot(x / a, y / b) < 0.97]
-    e_x, e_y = np.array(mode.electric_field(x, y)) / strength.max()
-    look = {"color": "white", "edgecolor": "black", "linewidth": 0.3, "width": 0.008, "minlength": 0}
-    ax.quiver(1e3 * x, 1e3 * y, e_x, e_y, pivot="middle", scale=15, **look)
+    arrows(ax, 1e3 * x, 1e3 * y, *np.array(mode.electric_field(x, y)) / strength.max())
     return ax
 
 
@@ -67,5 +73,5 @@ def mode_chart(modes: int | Sequence[str] = 9, e_max: float = 0.95, ax: Any = No
         colour = COLOURS[pairs.index(mode.name[:2] + mode.name[3:]) % len(COLOURS)]
         ax.plot(e, cutoffs, "-" if mode.name[2] == "c" else "--", color=colour, label=mode.name)
     ax.set(xlim=(0, 1), ylim=(1.5, 1.6 * max(mode.cutoff_wavenumber for mode in listed)))
-    legend(ax, 5 if ax.bbox.width > 350 else 3)
+    legend(ax, 5 if is_wider_than(ax, 4.1) else 3)
     return ax

@@ -1,17 +1,19 @@
 """Figures of a horn: its shape, its aperture, and what goes on inside."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _checks, _paper_limits, phase
+from .._checks import Array
 from .._walls import outline, rows_of
 from ..fullwave import Solution
+from ..fullwave._ahead import co_polar_inside
 from ..horn import Horn, Profile
 from ..waveguide._names import TEC11, parse_feed
 from ._guides import elliptic_image, quadrant, unfolded
-from ._style import COLOURS, E_PLANE, GREY, H_PLANE, axes, colour_bar, legend, name_style, plain
+from ._style import COLOURS, E_PLANE, GREY, H_PLANE, WAVE_COLOURS, axes, colour_bar, legend, name_style, plain
 
 
 def horn(
@@ -62,8 +64,12 @@ def aperture_phase(
 ) -> Any:
     """The lag Φ of (4) over the aperture, at a frequency in Hz, coloured up to `max_deg`. Returns the axes."""
     _paper_limits.check_flare(horn)
+    return draw_lag(ax, horn, frequency, mode, max_deg)
+
+
+def draw_lag(ax: Any, horn: Horn, frequency: float, mode: str, max_deg: float | None, scale: float = 1.0) -> Any:
     u, v = quadrant(80)
-    lag = np.degrees(phase.aperture_phase(horn, frequency, horn.a1 * u, horn.b1 * v, mode))
+    lag = scale * np.degrees(phase.aperture_phase(horn, frequency, horn.a1 * u, horn.b1 * v, mode))
     top = max(lag.max(), 1.0) if max_deg is None else _checks.positive("max_deg", max_deg)
     ax = axes(ax, "x (mm)", "y (mm)", grid=False)
     elliptic_image(ax, unfolded(lag), 1e3 * horn.a1, 1e3 * horn.b1, 0, top, "phase lag Φ (°)")
@@ -77,21 +83,37 @@ def field_inside(solution: Solution, ax: Any = None, *, time_phase: float = 0.0)
     Returns the axes.
     """
     _checks.instance("solution", solution, Solution, "fullwave.solve(wall, frequency)")
+    return draw_wave(ax, sampled_wave(solution), _checks.finite("time_phase", time_phase))
+
+
+class SampledWave(NamedTuple):
+    """All of `field_inside` that does not depend on time, so that an animation need find it only once."""
+
+    z: Array
+    across: Array  # x above the axis and y below, in mm like z
+    field: Array
+    along_y: bool
+
+
+def sampled_wave(solution: Solution) -> SampledWave:
     wall, rows = solution.wall, rows_of(solution.wall)
     wavelengths = solution.frequency * wall.length / 3e8
     z = np.linspace(rows[0], rows[-1], int(np.clip(16 * wavelengths, 60, 400)))[:, None]
     (a, b), side = wall.semi_axes(z), np.linspace(0, 1, int(np.clip(solution.pattern._size, 14, 60)))
     x, y = a * np.append(0 * side, side), -b * np.append(side[::-1], 0 * side)
-    along_y = solution.mode == "TEc11"
-    field = solution.electric_field(x, y, z)[along_y] * np.sqrt(a * b)
-    snapshot = (field * np.exp(1j * _checks.finite("time_phase", time_phase))).real / np.abs(field).max()
+    field = co_polar_inside(solution, x, y, z) * np.sqrt(a * b)
+    return SampledWave(1e3 * z, 1e3 * (x + y), field / np.abs(field).max(), solution.mode == "TEc11")
 
+
+def draw_wave(ax: Any, wave: SampledWave, time_phase: float) -> Any:
     ax = axes(ax, "z (mm)", "y (mm)  ←  →  x (mm)", grid=False)
-    look = {"shading": "gouraud", "cmap": "PuOr_r", "vmin": -1, "vmax": 1}
-    image = ax.pcolormesh(1e3 * np.broadcast_to(z, x.shape), 1e3 * (x + y), snapshot, **look)
-    ax.plot(1e3 * z, 1e3 * a, color=H_PLANE if along_y else E_PLANE, label=f"{'EH'[along_y]}-plane")
-    ax.plot(1e3 * z, -1e3 * b, color=E_PLANE if along_y else H_PLANE, label=f"{'HE'[along_y]}-plane")
-    ax.plot(1e3 * z[[0, -1]], [0, 0], color=GREY, linewidth=0.6)
+    snapshot = (wave.field * np.exp(1j * time_phase)).real
+    look = {"shading": "gouraud", "cmap": WAVE_COLOURS, "vmin": -1, "vmax": 1}
+    image = ax.pcolormesh(np.broadcast_to(wave.z, snapshot.shape), wave.across, snapshot, **look)
+    planes = [("H-plane", H_PLANE), ("E-plane", E_PLANE)]
+    for (name, colour), edge in zip(planes, (-1, 0) if wave.along_y else (0, -1)):
+        ax.plot(wave.z, wave.across[:, edge], color=colour, label=name)
+    ax.plot(wave.z[[0, -1]], [0, 0], color=GREY, linewidth=0.6)
     ax.set_aspect("equal")
     colour_bar(ax, image, "scaled field")
     legend(ax)

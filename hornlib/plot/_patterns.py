@@ -10,7 +10,7 @@ from .._numerics import decibels
 from ..pattern import Pattern, pattern_list
 from ..sweep import AsymmetryCurve
 from ._guides import elliptic_image
-from ._style import COLOURS, CROSS_POLAR, E_PLANE, GREY, H_PLANE, axes, legend, name_style, plain
+from ._style import COLOURS, CROSS_POLAR, E_PLANE, GREY, H_PLANE, axes, is_wider_than, legend, name_style, plain
 
 _LINE_STYLES = ("-", "--", ":", "-.")
 
@@ -106,7 +106,7 @@ def cuts(
         ax.plot(np.degrees(theta), level, color=colour, linestyle=linestyle, label=name)
     name_style(ax, label, linestyle)
     ax.set(xlim=np.degrees([-theta_max, theta_max]), ylim=(floor_db + (top - 2) * absolute, top))
-    legend(ax, 5 if ax.bbox.width > 450 else 3)
+    legend(ax, 5 if is_wider_than(ax, 5.3) else 3)
     return ax
 
 

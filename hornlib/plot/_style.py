@@ -10,14 +10,14 @@ from matplotlib.cm import ScalarMappable
 E_PLANE, H_PLANE, CROSS_POLAR = "#D55E00", "#0072B2", "#009E73"
 COLOURS = ("#000000", "#E69F00", "#56B4E9", "#CC79A7", "#777777", "#882255")
 GREY = "#555555"
-MAP_COLOURS = "cividis"
+MAP_COLOURS, WAVE_COLOURS = "cividis", "PRGn"  # for a strength, and for a value of either sign
 
 
 def use_style() -> None:
     """Give your own Matplotlib figures the look of these, for the rest of the program."""
     style: Any = {
         "figure.figsize": (6.4, 3.8),
-        "figure.dpi": 90,
+        "figure.dpi": 100,
         "figure.constrained_layout.use": True,
         "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
         "axes.grid": True,
@@ -27,6 +27,10 @@ def use_style() -> None:
         "image.cmap": MAP_COLOURS,
     }
     matplotlib.rcParams.update(style)
+    if "inline" in matplotlib.get_backend():  # sharp on a dense screen or a projector
+        from matplotlib_inline.backend_inline import set_matplotlib_formats
+
+        set_matplotlib_formats("retina")
 
 
 def axes(ax: Any, xlabel: str, ylabel: str, grid: bool = True, polar: bool = False) -> Any:
@@ -47,6 +51,10 @@ def plain(text: str) -> str:
     """A user's text, safe from Matplotlib's rules for $ and for a leading underscore."""
     text = str(text).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
+
+
+def is_wider_than(ax: Any, inches: float) -> bool:
+    return ax.bbox.width > inches * ax.figure.dpi
 
 
 def name_style(ax: Any, label: str | None, linestyle: Any) -> None:

@@ -5,23 +5,43 @@ from importlib.util import find_spec as _find_spec
 if _find_spec("ipywidgets") is None:
     raise ImportError('the explorers need ipywidgets: run pip install ".[notebooks]" in hornlib\'s folder')
 
-from ._basics import mathieu_functions, waveguide_modes
+from ._beams import first_horn, round_horn, squashed_horn
 from ._designer import designer
 from ._explorer import Explorer
-from ._models import aperture_phase, first_horn, full_wave, model_error, radiation, symmetry, travelling_wave
+from ._functions import elliptic_coordinates, mathieu_functions, periodic_solutions, separated_field
+from ._modes import cutoff_root, rounded_guide, waveguide_modes
+from ._phases import aperture_phase, apexes, wavefronts
+from ._radiation import directions, phasors, radiation, taper
+from ._rigorous import full_wave, model_error, travelling_wave, two_modes
+from ._symmetry import lag_and_symmetry, pattern_gap, symmetry
 from ._workbench import workbench
 
 __all__ = [
     "Explorer",
     "aperture_phase",
+    "apexes",
+    "cutoff_root",
     "designer",
+    "directions",
+    "elliptic_coordinates",
     "first_horn",
     "full_wave",
+    "lag_and_symmetry",
     "mathieu_functions",
     "model_error",
+    "pattern_gap",
+    "periodic_solutions",
+    "phasors",
     "radiation",
+    "round_horn",
+    "rounded_guide",
+    "separated_field",
+    "squashed_horn",
     "symmetry",
+    "taper",
     "travelling_wave",
+    "two_modes",
+    "wavefronts",
     "waveguide_modes",
     "workbench",
 ]

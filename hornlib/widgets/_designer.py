@@ -11,7 +11,8 @@ from ..horn import Profile
 from ..plot._style import CROSS_POLAR, E_PLANE, H_PLANE
 from ..waveguide import EllipticGuide
 from ._downloads import Downloads
-from ._explorer import Explorer, Rows, button, slider
+from ._explorer import Explorer
+from ._parts import Rows, button, slider
 from ._view import View
 
 _FEED, _BAND = EllipticGuide.from_axes(0.0105, 0.0095), (11.7e9, 12.7e9)
@@ -33,14 +34,16 @@ class _Designer:
         controls = {
             "h_angle": slider("H-plane edge (°)", 24, 16, 45, 1),
             "e_angle": slider("E-plane edge (°)", 30, 16, 45, 1),
-            "level": slider("level at the edge (dB)", -10, -16, -6, 0.5),
+            "level": slider("edge level (dB)", -10, -16, -6, 0.5),
             "length": slider("length (mm)", 110, 40, 200, 5),
             "cross": slider("cross-polar limit (dB)", -30, -45, -20, 1),
             "s11": slider("S11 limit (dB)", -25, -40, -15, 1),
         }
-        row = ui.HBox([self.start_button, self.stop_button, self.progress, *self.downloads.widgets])
-        self.explorer = Explorer(controls, self.view, self.draw, extra=[row])
-        self.explorer._on_reset = self.forget
+        row = ui.HBox(
+            [self.start_button, self.stop_button, self.progress, *self.downloads.widgets],
+            layout={"flex_flow": "row wrap"},
+        )
+        self.explorer = Explorer(controls, self.view, self.draw, [row], on_reset=self.forget)
 
     @staticmethod
     def goals(h_angle: float, e_angle: float, level: float, cross: float, s11: float, **_: Any) -> list[design.Goal]:

@@ -9,7 +9,7 @@ from typing import Any
 import ipywidgets as ui
 
 from .. import formats
-from ._explorer import button, sentence
+from ._parts import button, sentence
 
 _FORMATS = {
     "TICRA .cut": "horn.cut",

@@ -1,23 +1,26 @@
-"""One figure of fixed size, redrawn quickly.
+"""One figure, redrawn quickly at any number of pixels.
 
 Nearly all of Matplotlib's time goes on ticks, labels and legends. They are drawn once and kept as pixels;
 an update lays only the new data over them. The figure is not pyplot's, so nothing else holds on to it.
 """
 
+import struct
+import zlib
 from collections.abc import Sequence
-from io import BytesIO
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
 
+from .._checks import Array
 from ..plot._style import draw_legend
 
-WIDTH, HEIGHT = 620, 340
+WIDTH, HEIGHT = 620, 340  # of the layout; the picture is scaled as a whole
+QUICK_PIXELS, MOST_PIXELS = 2 * WIDTH, 5 * WIDTH  # the widest picture while a control moves, and at rest
 
-Box = tuple[int, int, int, int]  # left, bottom, width and height in pixels
+Box = tuple[int, int, int, int]  # left, bottom, width and height in the layout's units
 
 
 class _Figure(Figure):
@@ -25,12 +28,13 @@ class _Figure(Figure):
 
 
 class View:
-    def __init__(self, boxes: Sequence[Box]) -> None:
-        self.figure = _Figure((WIDTH / 80, HEIGHT / 80), dpi=80, facecolor="white")
+    def __init__(self, boxes: Sequence[Box], height: int = HEIGHT) -> None:
+        self.aspect = WIDTH / height
+        self.figure = _Figure((WIDTH / 80, height / 80), dpi=80, facecolor="white")
         self.figure.set_layout_engine("none")
         self.figure.wanted_legends = {}
         self.canvas: Any = FigureCanvasAgg(self.figure)
-        self.axes = [self.figure.add_axes((x / WIDTH, y / HEIGHT, w / WIDTH, h / HEIGHT)) for x, y, w, h in boxes]
+        self.axes = [self.figure.add_axes((x / WIDTH, y / height, w / WIDTH, h / height)) for x, y, w, h in boxes]
         for ax in self.axes:
             ax.set_autoscale_on(False)
         self._kept: set[Any] = set()
@@ -48,21 +52,43 @@ class View:
         for artist in self._data():
             artist.remove()
 
-    def png(self) -> bytes:
+    def png(self, pixels: int = QUICK_PIXELS) -> bytes:
+        """At least this many pixels wide."""
+        self.figure.set_dpi(4 * np.ceil(20 * np.clip(pixels, WIDTH, MOST_PIXELS) / WIDTH))
         for ax, columns in self.figure.wanted_legends.items():
             draw_legend(ax, columns)
+        if pixels > QUICK_PIXELS:  # drawn whole, on a canvas that is then let go, as it is large
+            canvas: Any = FigureCanvasAgg(self.figure)
+            canvas.draw()
+            self.figure.set_canvas(self.canvas)
+            return _png(np.asarray(canvas.buffer_rgba()))
+
         data = sorted(self._data(), key=matplotlib.artist.Artist.get_zorder)
         frame = [(ax.get_xlim(), ax.get_ylim(), ax.get_ylabel(), ax.get_legend(), ax.child_axes[:]) for ax in self.axes]
-        if frame != self._frame:
+        if [self.figure.dpi, *frame] != self._frame:
             for artist in data:
                 artist.set_visible(False)
             self.canvas.draw()
-            self._background, self._frame = self.canvas.copy_from_bbox(self.figure.bbox), frame
+            self._background, self._frame = self.canvas.copy_from_bbox(self.figure.bbox), [self.figure.dpi, *frame]
         self.canvas.restore_region(self._background)
         for artist in data:
             artist.set_visible(True)
             self.figure.draw_artist(artist)
-        buffer = BytesIO()
-        pixels = Image.frombuffer("RGBA", self.canvas.get_width_height(), self.canvas.buffer_rgba())
-        pixels.convert("RGB").save(buffer, "png", compress_level=1)
-        return buffer.getvalue()
+        return _png(np.asarray(self.canvas.buffer_rgba()))
+
+
+def _png(rgba: Array) -> bytes:
+    """With no filtering of rows, which Pillow cannot be told to skip, and which takes two thirds of its time."""
+
+    def chunk(kind: bytes, content: bytes) -> bytes:
+        return struct.pack(">I", len(content)) + kind + content + struct.pack(">I", zlib.crc32(kind + content))
+
+    height, width, _ = rgba.shape
+    rows = np.pad(rgba.reshape(height, -1), [(0, 0), (1, 0)])  # each starts with 0 for "no filter"
+    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
+    return (
+        b"\x89PNG\r\n\x1a\n"
+        + chunk(b"IHDR", header)
+        + chunk(b"IDAT", zlib.compress(rows.data, 1))
+        + chunk(b"IEND", b"")
+    )

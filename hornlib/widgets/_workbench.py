@@ -10,6 +10,7 @@ import ipywidgets as ui
 import numpy as np
 
 from .. import _checks, formats, plot, sweep
+from .._refusal import METRES
 from .._walls import outline
 from ..farfield import far_field
 from ..fullwave import Solution
@@ -17,10 +18,10 @@ from ..fullwave._problem import Problem
 from ..horn import Horn, Profile
 from ..pattern import Pattern
 from ._downloads import Downloads
-from ._explorer import Explorer, Rows, button, choice, collected_doubts, degrees, sentence, shown
+from ._explorer import Explorer
+from ._parts import Rows, button, choice, collected_doubts, degrees, sentence, shown
 from ._view import View
 
-_METRES = {"mm": 1e-3, "in": 0.0254, "m": 1.0}
 _SIZES = {
     "a0": ("throat a₀", 10.5),
     "a1": ("aperture a₁", 40.0),
@@ -80,12 +81,12 @@ def _solve(wall: Horn | Profile, frequency: float, band: float, model: str, mode
         with collected_doubts() as doubts:
             pattern = far_field(wall, frequency, mode)
         return _Case(wall, mode, pattern, [], _figures(pattern), doubts)
-    _checks.require("the band", band, 0 <= band <= 100, "from 0 to 100 %")
+    _checks.require("“S11 band (%)”", band, 0 <= band <= 100, "from 0 to 100")
     frequencies = np.unique(frequency * (1 + band / 200 * np.linspace(-1, 1, _BAND_POINTS)))
     problem = Problem(wall, frequencies[-1], mode, "normal")
     if problem.cost(problem.level)[1] * len(frequencies) > _MAX_OPERATIONS:
         raise ValueError(
-            "This horn is too large for the panel. Check the unit, set the band to 0, choose the paper's model, "
+            "This horn is too large for the panel. Check “unit”, set “S11 band (%)” to 0, choose the paper's model, "
             "or call hornlib.fullwave.solve in a cell."
         )
     solutions = sweep._over_frequency(wall, frequencies, mode, "normal", None, False)
@@ -111,17 +112,15 @@ class _Workbench:
         self.unit = "mm"
 
         def number(label: str, value: float) -> Any:
-            return ui.FloatText(value, description=label, layout={"width": "auto"})
+            return ui.FloatText(value, description=label)
 
         self.controls = controls = {name: number(f"{label} (mm)", value) for name, (label, value) in _SIZES.items()}
-        controls["unit"] = choice("unit", list(_METRES))
+        controls["unit"] = choice("unit", list(METRES))
         controls["frequency"] = number("frequency (GHz)", 12.2)
         controls["band"] = number("S11 band (%)", 8)
         controls["mode"] = choice("feed mode", ["TEc11", "TEs11"])
         controls["model"] = choice("model", [("full wave", "full"), ("the paper's", "paper")])
         controls["source"] = choice("wall", _SOURCES)
-        for control in controls.values():
-            control.style.description_width = "124px"
         controls["unit"].observe(lambda _: self.convert(), "value")
 
         self.wall_upload = self.uploader("Wall table", ".csv,.txt,.tsv", self.load_wall)
@@ -130,8 +129,7 @@ class _Workbench:
         actions = [self.wall_upload, self.cut_upload, button("Pin", self.pin), button("Clear extras", self.unpin)]
         row = ui.HBox([*actions, *self.downloads.widgets], layout={"flex_flow": "row wrap"})
         extra = [row, ui.HBox([self.notice, self.warning])]
-        self.explorer = Explorer(controls, self.view, self.draw, columns=3, extra=extra)
-        self.explorer._on_reset = self.forget
+        self.explorer = Explorer(controls, self.view, self.draw, extra, on_reset=self.forget)
 
     def uploader(self, label: str, accept: str, load: Callable[[Path], None]) -> Any:
         widget = ui.FileUpload(description=label, accept=accept, layout={"width": "145px"})
@@ -171,7 +169,7 @@ class _Workbench:
         controls, paused = self.controls, self.explorer._paused
         old, self.unit, self.explorer._paused = self.unit, controls["unit"].value, True
         for name, (label, _) in _SIZES.items():
-            controls[name].value = float(f"{controls[name].value * _METRES[old] / _METRES[self.unit]:.8g}")
+            controls[name].value = float(f"{controls[name].value * METRES[old] / METRES[self.unit]:.8g}")
             controls[name].description = f"{label} ({self.unit})"
         self.explorer._paused = paused
 
@@ -188,6 +186,9 @@ class _Workbench:
         self.pinned = self.overlay = self.table = None
         self.notice.value = ""
 
+    def typed(self, name: str) -> float:
+        return _checks.positive(f"“{self.controls[name].description}”", self.controls[name].value)
+
     def exported(self) -> tuple[Any, ...]:
         if self.case is None:
             raise ValueError("Correct the horn first.")
@@ -202,13 +203,13 @@ class _Workbench:
         for name in _SIZES:
             self.controls[name].disabled = source == "table"
         if source != "table":
-            metres = {name: _checks.positive(name, size) * _METRES[unit] for name, size in sizes.items()}
+            metres = {name: self.typed(name) * METRES[unit] for name in sizes}
             wall = _typed_wall(metres, is_straight=source == "typed" and model == "full")
         elif self.table is None:
             raise ValueError("Press “Wall table” to upload one, or choose a straight flare.")
         else:
             wall = self.table
-        request = wall, _checks.positive("frequency", frequency) * 1e9, band, model, mode
+        request = wall, self.typed("frequency") * 1e9, band, model, mode
         self.case = last if last and request == self.solved_for else _solve(*request)
         self.solved_for = request
         if (source, model) == ("typed", "paper"):

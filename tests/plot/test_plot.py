@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 import hornlib as hl
 from hornlib import plot
+from hornlib.plot import _scene
 from tests.support import C
 
 HORN = hl.Horn(0.4, 0.4, 0.9, 0.6, 1.5)
@@ -51,3 +52,12 @@ def test_a_users_label_stays_text(label):
     ax = plot.cuts(PATTERN, Figure().add_subplot(), label=label)
     ax.figure.draw_without_rendering()
     assert ax.get_legend().get_texts()[-1].get_text().replace(r"\$", "$").strip() == label
+
+
+@pytest.mark.parametrize("mode", ["TEc11", "TEs11"])
+def test_the_view_in_three_dimensions(mode):
+    scene = plot.horn_3d(hl.fullwave.solve(hl.Profile([3, 4, 5], [0.4, 0.6, 0.7], [0.4, 0.7, 1.1]), C, mode))
+    figure = _scene._plotly(scene._parts)
+    assert scene._repr_png_().startswith(b"\x89PNG") and not pyplot.get_fignums()
+    assert len({str(frame["data"]) for frame in figure["frames"]}) == 12 and "http" not in str(figure)
+    assert all(np.isfinite(field).all() for _, field, _ in scene._parts.planes)

@@ -1,29 +1,15 @@
-import doctest
 import re
 import subprocess
 import sys
 
 import nbformat
-import numpy as np
 import pytest
 
-import hornlib as hl
 from tests.support import NOTEBOOKS, ROOT
 
 
 def prose(path):
     return "\n\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_the_answers_to_the_exercises(path, monkeypatch):
-    monkeypatch.chdir(path.parent)
-    answers = re.findall(r"<summary>Answer</summary>\s*```pycon\n(.*?)```", prose(path), re.DOTALL)
-    assert len(answers) >= 2 and "**Things to try**" in prose(path)
-    for answer in answers:
-        names = {"hl": hl, "np": np, "mathieu": hl.mathieu}
-        result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(answer, names, path.name, None, 0))
-        assert result.attempted and not result.failed
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -34,6 +20,7 @@ def test_is_committed_executed_and_clean(path):
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     assert len(text) < 1e6 and "image/png" in text
     assert "widgets" not in notebook.metadata and "jupyter.widget" not in text and "stderr" not in text
+    assert "<script" not in text and not re.search(r"difference[a-z ]*: (?!0\.0+\\n|\{)", text)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import base64
 import gc
 import io
+import pickle
 import re
 from datetime import datetime
 
@@ -13,7 +14,6 @@ from PIL import Image
 import hornlib as hl
 from hornlib import widgets
 from hornlib.widgets._downloads import _FORMATS
-from hornlib.widgets._view import HEIGHT, WIDTH
 from tests.support import DATA
 
 NAMES = [name for name in widgets.__all__ if name != "Explorer"]
@@ -26,10 +26,13 @@ def ends(control):
 
 
 def assert_picture_or_sentence(explorer):
-    assert Image.open(io.BytesIO(explorer.picture.value)).size == (WIDTH, HEIGHT)
+    assert Image.open(io.BytesIO(explorer.picture.value)).convert("RGB").width == 1240
     if explorer._problem:
         assert not explorer._view._data()  # nothing stale
-        assert re.search("must be|Raise|raise|widen|Choose|Check|Press|Lengthen|the mode with", explorer._problem)
+        assert re.search("must be|Raise|Lower|Choose|Check|Press", explorer._problem)
+        assert not re.search(r"metres|\d Hz", explorer._problem)
+        labels = [control.description for control in explorer.controls.values()] + ["Wall table", "unit"]
+        assert set(re.findall("“(.*?)”", explorer._problem)) <= set(labels)
     else:
         assert explorer._view._data() and "<table" in explorer.readout.value
         assert not re.search(r"\b(nan|None)\b", explorer.readout.value)
@@ -72,7 +75,7 @@ def test_every_control_to_both_ends_and_in_random_mixtures(name):
             assert_picture_or_sentence(explorer)
         with explorer._one_update():
             control.value = start
-    for _ in range(8):
+    for _ in range(len(controls) + 1):
         with explorer._one_update():
             for control in controls:
                 if isinstance(control, ui.Dropdown):
@@ -98,6 +101,50 @@ def test_axes_hold_still_while_the_picture_changes(name):
             control.value += max(3, round((control.max - control.min) / control.step / 20)) * control.step
             assert (explorer.picture.value, explorer.readout.value) != before
             assert explorer._view._background is background
+
+
+def test_messages_use_the_panels_units_and_name_its_controls():
+    explorer, bench = widgets.radiation(), widgets.workbench()
+    explorer.controls["a1"].value, explorer.controls["e1"].value = 200, 0.98
+    assert re.search("95.19 mm to b1 = 39.8 mm.*Lower “eccentricity e₁”", explorer.readout.value)
+    bench.controls["model"].value, bench.controls["unit"].value = "paper", "in"
+    bench.controls["b1"].value = 0.2
+    assert re.search(r"0.374 in to b1 = 0.2 in.*Raise “aperture b₁ \(in\)”", bench.readout.value)
+
+
+def test_an_error_keeps_its_quantities_across_processes():
+    with pytest.raises(ValueError, match="839.796 MHz; raise the frequency") as caught:
+        hl.far_field(hl.PAPER_HORN, 0.8e9)
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert str(copy) == str(caught.value) and copy.for_panel({"frequency": "f"}, "mm").endswith(
+        "0.8398 GHz. Raise “f”."
+    )
+
+
+def test_the_picture_takes_the_pixels_that_the_page_has():
+    def width():
+        return Image.open(io.BytesIO(explorer.picture.value)).width
+
+    explorer = widgets.first_horn()
+    explorer._fit(2400)
+    assert 2400 <= width() < 2440
+    explorer.controls["e1"].value = 0.5  # quick while it moves
+    assert width() == 1240
+    explorer._fit(700)
+    explorer.controls["e1"].value = 0.6
+    assert 700 <= width() < 740
+
+
+def test_a_wave_plays_without_solving(monkeypatch):
+    explorer = widgets.travelling_wave()
+    monkeypatch.setattr(hl.fullwave.Solution, "electric_field", None)
+    monkeypatch.setattr("hornlib.widgets._rigorous.solutions", None)
+    pictures = []
+    for time in (90, 180, 450):
+        explorer.controls["time"].value = time
+        pictures.append(explorer.picture.value)
+    assert pictures[0] == pictures[2] != pictures[1]
+    assert any(isinstance(widget, ui.Play) for widget in descendants(explorer))
 
 
 def test_updates_leave_nothing_behind():

@@ -1,0 +1,193 @@
+"""The view in three dimensions: Plotly's, which the reader can turn, with Matplotlib's as its still picture."""
+
+import json
+from functools import cached_property
+from importlib.resources import files
+from io import BytesIO
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+from .. import _checks
+from .._checks import Array
+from ..fullwave import Solution
+from ._solid import Solid, solid
+from ._style import WAVE_COLOURS
+
+_METAL, _BEAM = "#b9bec4", "#f0c85a"
+_EYE = np.array([-1.0, 0.42, 0.62])  # toward the viewer, in the horn's x, y and z
+_FRAMES, _CYCLES = 12, 8
+_MAX_WAVELENGTHS = 12
+
+
+class Scene:
+    """Shows itself in JupyterLab. Elsewhere, and where the browser has no WebGL, it is a still picture."""
+
+    def __init__(self, parts: Solid) -> None:
+        self._parts = parts
+
+    def __repr__(self) -> str:
+        return "<A horn in three dimensions: run this cell in JupyterLab to turn it>"
+
+    @cached_property
+    def _png(self) -> bytes:
+        return _still(self._parts)
+
+    def _repr_png_(self) -> bytes:
+        return self._png
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        bundle: dict[str, Any] = {"text/plain": repr(self), "image/png": self._png}
+        try:
+            bundle["application/vnd.plotly.v1+json"] = _plotly(self._parts)
+        except ImportError:
+            _checks.warn('turning this picture needs Plotly: run pip install ".[notebooks]" in hornlib\'s folder')
+        script = (files(__package__) / "start_scene.js").read_text(encoding="utf-8")
+        display(bundle, raw=True)
+        display({"text/html": f"<script>{script}</script>"}, raw=True)
+
+
+def horn_3d(solution: Solution) -> Scene:
+    """A solved horn, cut open along its two principal planes, with the wave on them and the beam ahead.
+
+    The wave is the co-polar electric field, with its spreading inside the horn undone. The flange that the
+    solver assumes is not drawn. The beam reaches as far in each direction as the far field is strong.
+
+    Parameters
+    ----------
+    solution : fullwave.Solution
+        Of a horn up to 12 wavelengths across.
+
+    Returns
+    -------
+    object
+        As a cell's last line it shows the view, which the reader can turn and play. It needs no network.
+    """
+    _checks.instance("solution", solution, Solution, "fullwave.solve(wall, frequency)")
+    across = solution.pattern._size / np.pi
+    _checks.require(
+        "the aperture", across, across <= _MAX_WAVELENGTHS, f"at most {_MAX_WAVELENGTHS} wavelengths across"
+    )
+    return Scene(solid(solution))
+
+
+def _plotly(parts: Solid) -> dict[str, Any]:
+    import plotly.graph_objects as go
+
+    def placed(points: Array) -> dict[str, Array]:
+        """Plotly keeps its z upright, and ours is the axis."""
+        x, y, z = points.astype(np.float32)
+        return {"x": z, "y": x, "z": y}
+
+    def surface(points: Array, colours: list[Any], **more: Any) -> Any:
+        quiet = {"showscale": False, "hoverinfo": "skip", "contours": {name: {"highlight": False} for name in "xyz"}}
+        return go.Surface(**placed(points), colorscale=colours, **quiet, **more)
+
+    def instant(field: Array, step: int) -> Array:
+        return (100 * (field * np.exp(2j * np.pi * step / _FRAMES)).real.clip(-1.2, 1.2)).astype(np.int8)
+
+    wave = [matplotlib.colors.to_hex(colour) for colour in matplotlib.colormaps[WAVE_COLOURS](np.linspace(0, 1, 11))]
+    unlit = {"lighting": {"ambient": 1, "diffuse": 0, "specular": 0}, "cmin": -120, "cmax": 120}
+    shiny = {"lighting": {"ambient": 0.55, "diffuse": 0.7, "specular": 0.6, "roughness": 0.4}}
+    traces = [
+        surface(points, wave, surfacecolor=instant(field, 0), opacity=alpha, **unlit)
+        for points, field, alpha in parts.planes
+    ]
+    traces += [surface(points, [_METAL] * 2, **shiny) for points in parts.metal]
+    traces.append(surface(parts.beam, [_BEAM] * 2, opacity=0.3))
+    for points, colour, width in parts.lines:
+        look = {"color": colour, "width": 2 * width}
+        traces.append(go.Scatter3d(**placed(points), mode="lines", line=look, hoverinfo="skip"))
+    frames = [
+        go.Frame(
+            name=str(step),
+            traces=[0, 1, 2, 3],
+            data=[go.Surface(surfacecolor=instant(f, step)) for _, f, _ in parts.planes],
+        )
+        for step in range(_FRAMES)
+    ]
+
+    timing = {"frame": {"duration": 70, "redraw": True}, "transition": {"duration": 0}, "mode": "immediate"}
+    buttons = [
+        {"label": "▶ Play", "method": "animate", "args": [[frame.name for frame in frames] * _CYCLES, timing]},
+        {"label": "Pause", "method": "animate", "args": [[None], {"mode": "immediate"}]},
+    ]
+    x, y, z = 1.25 * _EYE
+    scene = {
+        "aspectmode": "data",
+        "camera": {"eye": {"x": z, "y": x, "z": y}},
+        "annotations": [
+            {
+                "text": text,
+                "x": at[2],
+                "y": at[0],
+                "z": at[1],
+                "showarrow": False,
+                "font": {"color": colour, "size": 16},
+            }
+            for text, at, colour in parts.labels
+        ],
+        **{f"{name}axis": {"visible": False} for name in "xyz"},
+    }
+    menu = {"type": "buttons", "direction": "right", "showactive": False, "x": 0, "xanchor": "left", "y": 1}
+    layout = {"scene": scene, "updatemenus": [menu | {"buttons": buttons}], "height": 480, "showlegend": False}
+    layout |= {"margin": dict.fromkeys("lrtb", 4), "template": "none", "uirevision": "keep", "paper_bgcolor": "white"}
+    figure = json.loads(go.Figure(traces, layout, frames).to_json())
+    return figure | {"config": {"displayModeBar": False, "responsive": True, "scrollZoom": False}}
+
+
+def _still(parts: Solid) -> bytes:
+    """All the facets of all the surfaces, painted from the farthest to the nearest."""
+    toward = _EYE / np.linalg.norm(_EYE)
+    right = np.cross([0, 1, 0], toward) / np.hypot(toward[0], toward[2])
+    screen = np.array([right, np.cross(toward, right), toward])
+
+    def facets(grid: Array) -> Array:
+        corners = grid[..., :-1, :-1], grid[..., 1:, :-1], grid[..., 1:, 1:], grid[..., :-1, 1:]
+        return np.stack(corners, axis=-1).reshape(len(grid), -1, 4)
+
+    def lit(corners: Array, colour: str, opacity: float) -> Array:
+        normal = np.cross(corners[..., 2] - corners[..., 0], corners[..., 3] - corners[..., 1], axis=0)
+        light = np.abs(np.array([-0.5, 0.8, 0.33]) @ normal) / (np.linalg.norm(normal, axis=0) + 1e-30)
+        return np.column_stack(
+            [np.outer(0.5 + 0.55 * light, matplotlib.colors.to_rgb(colour)).clip(0, 1), opacity + 0 * light]
+        )
+
+    pieces = [(facets(points), lit(facets(points), _METAL, 1.0)) for points in parts.metal]
+    pieces.append((facets(parts.beam), lit(facets(parts.beam), _BEAM, 0.17)))
+    for points, field, alpha in parts.planes:
+        fine = facets(np.array([_finer(part) for part in (*points, field.real)]))
+        pieces.append((fine[:3], matplotlib.colormaps[WAVE_COLOURS](0.5 + fine[3].mean(axis=1) / 2.4, alpha)))
+    corners = np.tensordot(screen, np.concatenate([corners for corners, _ in pieces], axis=1), 1)
+    order = np.argsort(corners[2].mean(axis=1))
+    colours = np.vstack([colours for _, colours in pieces])[order]
+
+    figure = Figure((8, 3.8), dpi=150, facecolor="white", layout="none")
+    ax = figure.add_axes((0, 0, 1, 1), aspect="equal")
+    seams = colours * np.where(colours[:, 3:] < 1, 0, 1)  # an edge in its own colour closes the gaps
+    ax.add_collection(
+        PolyCollection(
+            list(np.moveaxis(corners[:2, order], 0, -1)), facecolors=colours, edgecolors=seams, linewidths=0.4
+        )
+    )
+    for points, colour, width in parts.lines:
+        ax.plot(*(screen @ points)[:2], color=colour, linewidth=0.7 * width)
+    for text, at, colour in parts.labels:
+        ax.text(screen[0] @ at, screen[1] @ at, text, color=colour, size=12, ha="center", va="center")
+    ax.margins(0.06)
+    ax.set_axis_off()
+    buffer = BytesIO()
+    FigureCanvasAgg(figure).print_png(buffer)
+    return buffer.getvalue()
+
+
+def _finer(grid: Array) -> Array:
+    from scipy.ndimage import zoom
+
+    return zoom(grid, (4, 3), order=1)
