@@ -4,6 +4,7 @@ python scripts/export_html.py build/html
 """
 
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -21,6 +22,7 @@ def export(folder: Path) -> None:
     books["index"] = books["00_start_here"]
 
     folder.mkdir(parents=True, exist_ok=True)
+    shutil.copy(ROOT / "notebooks" / "from_scratch.py", folder)
     exporter = HTMLExporter(exclude_input_prompt=True, exclude_output_prompt=True)
     for name, book in books.items():
         page, _ = exporter.from_notebook_node(book, resources={"metadata": {"name": name}})

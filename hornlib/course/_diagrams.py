@@ -189,15 +189,17 @@ def _sheet() -> None:
         "the current stands out of the page:\nit always looks the same",
     )
     heading, turn = np.exp(1j * np.radians(40)), np.linspace(-np.pi / 2, np.pi / 2, 91)
-    for ax, title, strength in zip(_row(2, 2.6), titles, (np.cos, np.ones_like)):
+    for ax, title, in_page in zip(_row(2, 2.6), titles, (True, False)):
         blank(ax, (-0.7, 1.7), (-1.05, 1.05)).set_title(title)
-        lobe, tip = strength(turn) * np.exp(1j * turn), strength(np.angle(heading)) * heading
+        lobe, tip = np.exp(1j * turn), heading
+        if in_page:
+            lobe, tip = lobe * lobe.real, tip * tip.real
         ax.fill(lobe.real, lobe.imag, color="#f0c85a", alpha=0.5, linewidth=0)
         axis_line(ax, (-0.4, 0), (1.4, 0))
         arrow(ax, (0, 0), (tip.real, tip.imag))
         write(ax, (0.4, 0.14), "$θ$")
-        write(ax, (tip.real + 0.08, tip.imag + 0.1), "$\\cos θ$" if strength is np.cos else "1", ha="left")
-        if strength is np.cos:
+        write(ax, (tip.real + 0.08, tip.imag + 0.1), "$\\cos θ$" if in_page else "1", ha="left")
+        if in_page:
             arrow(ax, (0, -0.4), (0, 0.4), APERTURE, width=3)
         else:
             ax.plot(0, 0, marker="$⊙$", color=APERTURE, markersize=15)

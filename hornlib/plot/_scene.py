@@ -168,7 +168,8 @@ def _still(parts: Solid) -> bytes:
     order = np.argsort(corners[2].mean(axis=1))
     colours = np.vstack([colours for _, colours in pieces])[order]
 
-    figure = Figure((8, 3.8), dpi=150, facecolor="white", layout="none")
+    figure = Figure((8, 3.8), dpi=150, facecolor="white")
+    figure.set_layout_engine("none")
     ax = figure.add_axes((0, 0, 1, 1), aspect="equal")
     seams = colours * np.where(colours[:, 3:] < 1, 0, 1)  # an edge in its own colour closes the gaps
     ax.add_collection(

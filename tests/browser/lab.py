@@ -31,6 +31,11 @@ class Lab:
 
     def run(self, name):
         """Open a notebook and run all its cells."""
+        notebook = self.open(name)
+        self.command("notebook:run-all-cells")
+        return notebook
+
+    def open(self, name):
         self.command("docmanager:open", path=name)
         self.page.wait_for_function(
             """name => { const panel = jupyterapp.shell.currentWidget;
@@ -39,7 +44,6 @@ class Lab:
                 && kernel.connectionStatus === 'connected' }""",
             arg=name,
         )
-        self.command("notebook:run-all-cells")
         return self.page.locator("#" + self.page.evaluate("() => jupyterapp.shell.currentWidget.id"))
 
     def close(self):
@@ -54,6 +58,9 @@ class Lab:
         kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
         nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), self.folder / name)
         return self.run(name)
+
+    def resize(self, width):
+        self.page.set_viewport_size({"width": width, "height": {1024: 768, 1280: 720, 1920: 1080}[width]})
 
     def theme(self, name):
         self.command("apputils:change-theme", theme=f"JupyterLab {name}")
@@ -70,7 +77,7 @@ class Lab:
 
 
 @contextmanager
-def jupyter_lab():
+def jupyter_lab(density=1, flags=()):
     browser_path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if browser_path is None:
         raise RuntimeError("this needs Chromium on PATH")
@@ -97,8 +104,10 @@ def jupyter_lab():
         try:
             port = _port(scratch, server)
             with sync_playwright() as playwright:
-                browser = playwright.chromium.launch(executable_path=browser_path, args=QUIET)
-                page = browser.new_page(viewport={"width": 1280, "height": 720})
+                browser = playwright.chromium.launch(executable_path=browser_path, args=[*QUIET, *flags])
+                page = browser.new_page(
+                    viewport={"width": 1280, "height": 720}, device_scale_factor=density, reduced_motion="reduce"
+                )
                 page.set_default_timeout(60_000)
                 page.goto(f"http://127.0.0.1:{port}/lab?token={token}")
                 page.wait_for_function("() => window.jupyterapp")

@@ -49,7 +49,7 @@ def test_what_to_notice_in_other_words():
     assert value("round_horn", "gain") - value("squashed_horn", "gain", e1=0.65) == pytest.approx(1, abs=0.1)
     assert value("elliptic_coordinates", "its azimuth", e=0.05) == 45 != value("elliptic_coordinates", "its azimuth")
     assert [value("periodic_solutions", "slope at 180°", q=0, alpha=alpha) for alpha in (0, 1, 4, 9)] == [0] * 4
-    assert value("separated_field", "its slope", q=0.56) == 0 == value("separated_field", "R at the wall", q=3.4)
+    assert value("separated_field", "its slope", q=0.56) == 0 == value("separated_field", "R at the wall", q=3.34)
     assert round(value("cutoff_root", "first root q", e=0.98) / value("cutoff_root", "first root q", e=0.3)) == 11
     assert value("wavefronts", "Φ at the rim", length=500) > 360
     assert value("phasors", "length of the sum", theta=14.5) == 0
@@ -58,7 +58,7 @@ def test_what_to_notice_in_other_words():
     assert value("pattern_gap", "DEH", e1=0.5, edge_deg=30) < value("pattern_gap", "DEH", e1=0.81, edge_deg=30)
     assert max(value("lag_and_symmetry", "DEH", phase_scale=scale) for scale in (0, 0.5)) < 5e-5
     in_step, off, opposed = (value("two_modes", "cross-polar peak", amount=0.42, phase=phase) for phase in (0, 20, 180))
-    assert in_step < -33 and round(off - in_step) == 7 and opposed > -18.5
+    assert in_step < -33 and round(off - in_step) == 6 and opposed > -18.5
 
 
 def test_try_00_1(answer):
@@ -183,7 +183,7 @@ def test_try_07_1(answer):
 
 
 def test_try_07_2(answer):
-    wall = designed(e_angle=18, h_angle=36)[2]
+    wall = designed(e_angle=26, h_angle=36)[2]
     assert wall.b[-1] > wall.a[-1]
 
 

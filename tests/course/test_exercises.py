@@ -1,4 +1,5 @@
 import re
+from decimal import Decimal
 
 import pytest
 from matplotlib import pyplot
@@ -34,6 +35,18 @@ def test_the_solution_is_right_and_the_blank_cell_is_not(name, capsys, monkeypat
     exec(re.search(r"<summary>Solution</summary>\s*```python\n(.*?)```", folded, re.DOTALL)[1], names)
     exec(blank.splitlines()[-1], names)
     assert capsys.readouterr().out == f"Exercise {name}: not answered yet.\nExercise {name}: right.\n"
+
+
+@pytest.mark.parametrize("name", [name for name, exercise in EXERCISES.items() if not exercise.tried_at])
+def test_the_remark_under_a_solution_quotes_the_answer(name, monkeypatch):
+    monkeypatch.chdir(ROOT / "notebooks")
+    remark = FOUND[name][1].split("```")[-1].replace("−", "-")
+    right = EXERCISES[name].right()
+    quoted = [Decimal(number) for number in re.findall(r"-?\d+(?:\.\d+)?(?:e-\d+)?", remark)]
+    if remark.strip().startswith("Under"):
+        assert right < quoted[0]
+    else:
+        assert any(abs(right - float(number)) <= 0.51 * 10 ** number.as_tuple().exponent for number in quoted)
 
 
 @pytest.mark.parametrize(
