@@ -51,5 +51,7 @@ def _verdict(exercise: Exercise, answer: Any) -> str:
 
     if is_near(given):
         return "right."
+    if any((given == [float(f"{one:.{digits}g}") for one in right]).all() for digits in (2, 3)):
+        return "close; give one more digit."
     slip = next((f"{text} " for factor, text in _SLIPS if is_near(given / factor)), "")
     return f"not yet. {slip}Hint: {exercise.hint}"

@@ -89,17 +89,24 @@ def _plotly(parts: Solid) -> dict[str, Any]:
         quiet = {"showscale": False, "hoverinfo": "skip", "contours": {name: {"highlight": False} for name in "xyz"}}
         return go.Surface(**placed(points), colorscale=colours, **quiet, **more)
 
+    def metal(points: Array) -> Any:
+        """As triangles, since Plotly leaves out the parts of a surface that do not widen."""
+        index = np.arange(points[0].size, dtype=np.int16).reshape(points[0].shape)
+        triangles = [index[:-1, :-1], index[1:, :-1], index[1:, 1:]], [index[:-1, :-1], index[1:, 1:], index[:-1, 1:]]
+        i, j, k = np.hstack([np.reshape(corners, (3, -1)) for corners in triangles])
+        light = {"ambient": 0.65, "diffuse": 0.45, "specular": 0.2, "roughness": 0.5}
+        return go.Mesh3d(**placed(points.reshape(3, -1)), i=i, j=j, k=k, color=_METAL, lighting=light, hoverinfo="skip")
+
     def instant(field: Array, step: int) -> Array:
         return (100 * (field * np.exp(2j * np.pi * step / _FRAMES)).real.clip(-1.2, 1.2)).astype(np.int8)
 
     wave = [matplotlib.colors.to_hex(colour) for colour in matplotlib.colormaps[WAVE_COLOURS](np.linspace(0, 1, 11))]
     unlit = {"lighting": {"ambient": 1, "diffuse": 0, "specular": 0}, "cmin": -120, "cmax": 120}
-    shiny = {"lighting": {"ambient": 0.55, "diffuse": 0.7, "specular": 0.6, "roughness": 0.4}}
     traces = [
         surface(points, wave, surfacecolor=instant(field, 0), opacity=alpha, **unlit)
         for points, field, alpha in parts.planes
     ]
-    traces += [surface(points, [_METAL] * 2, **shiny) for points in parts.metal]
+    traces += [metal(points) for points in parts.metal]
     traces.append(surface(parts.beam, [_BEAM] * 2, opacity=0.3))
     for points, colour, width in parts.lines:
         look = {"color": colour, "width": 2 * width}
@@ -118,10 +125,10 @@ def _plotly(parts: Solid) -> dict[str, Any]:
         {"label": "▶ Play", "method": "animate", "args": [[frame.name for frame in frames] * _CYCLES, timing]},
         {"label": "Pause", "method": "animate", "args": [[None], {"mode": "immediate"}]},
     ]
-    x, y, z = 1.25 * _EYE
+    x, y, z = 0.98 * _EYE
     scene = {
         "aspectmode": "data",
-        "camera": {"eye": {"x": z, "y": x, "z": y}},
+        "camera": {"eye": {"x": z + 0.15, "y": x, "z": y}, "center": {"x": 0.15, "y": 0, "z": 0}},
         "annotations": [
             {
                 "text": text,
@@ -136,7 +143,7 @@ def _plotly(parts: Solid) -> dict[str, Any]:
         **{f"{name}axis": {"visible": False} for name in "xyz"},
     }
     menu = {"type": "buttons", "direction": "right", "showactive": False, "x": 0, "xanchor": "left", "y": 1}
-    layout = {"scene": scene, "updatemenus": [menu | {"buttons": buttons}], "height": 480, "showlegend": False}
+    layout = {"scene": scene, "updatemenus": [menu | {"buttons": buttons}], "showlegend": False}
     layout |= {"margin": dict.fromkeys("lrtb", 4), "template": "none", "uirevision": "keep", "paper_bgcolor": "white"}
     figure = json.loads(go.Figure(traces, layout, frames).to_json())
     return figure | {"config": {"displayModeBar": False, "responsive": True, "scrollZoom": False}}

@@ -9,6 +9,8 @@
     above.addEventListener("mouseenter", event => event.stopPropagation(), true);
     return;
   }
+  // The view fills its height, so a fixed shape keeps the whole horn in it at any width.
+  still.parentElement.style.cssText += "aspect-ratio: 2.1; width: 100%; height: auto; min-height: 0; max-height: 70vh";
   const press = index => above.querySelectorAll(".updatemenu-button")[index]?.dispatchEvent(new MouseEvent("click"));
   // Each frame puts the camera back, so the wave waits while the reader turns the horn.
   above.addEventListener("pointerdown", event => event.target.closest(".updatemenu-button") || press(1), true);

@@ -64,7 +64,7 @@ def directions() -> Explorer:
         disc.plot([0, u], [0, v], "-o", color="black", markevery=[1])
         return [["u", f"{u:.2f}"], ["v", f"{v:.2f}"]]
 
-    return Explorer({"theta": slider("θ (°)", 50, 0, 90, 1), "phi": slider("φ (°)", 70, 0, 360, 5)}, view, draw)
+    return Explorer({"theta": slider("θ (°)", 40, 0, 90, 1), "phi": slider("φ (°)", 60, 0, 360, 5)}, view, draw)
 
 
 def phasors() -> Explorer:

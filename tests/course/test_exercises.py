@@ -55,6 +55,7 @@ def test_the_remark_under_a_solution_quotes_the_answer(name, monkeypatch):
         ("00.1", 1.96, "half as large.*Hint"),
         ("03.1", 279.6, "millimetres"),
         ("04.1", 0.1674, "radians"),
+        ("02.1", 0.34, "one more digit"),
         ("04.1", 12, "not yet. Hint"),
         ("04.1", "9.6", "must be a real number"),
         ("04.1", float("nan"), "must be finite"),
