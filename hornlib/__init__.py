@@ -9,6 +9,7 @@ from types import ModuleType as _ModuleType
 
 from . import design, fullwave, mathieu, sweep
 from ._checks import DoubtWarning
+from .corrugation import corrugate
 from .farfield import far_field
 from .formats import (
     read_cut,
@@ -40,6 +41,7 @@ __all__ = [
     "aperture_phase",
     "apex_distance",
     "axial_phase",
+    "corrugate",
     "design",
     "far_field",
     "fullwave",

@@ -16,9 +16,14 @@ def rows_of(wall: Horn | Profile) -> Array:
 
 
 def outline(wall: Horn | Profile, count: int = 201) -> tuple[Array, Array, Array]:
-    """z, a and b at the rows and, if the wall is curved, at enough points between them to draw it."""
-    z = rows_of(wall)
-    if isinstance(wall, Horn) or wall.smooth:
-        pieces = -(-(count - 1) // (len(z) - 1))
-        z = np.interp(np.arange(pieces * (len(z) - 1) + 1) / pieces, np.arange(len(z)), z)
-    return z, *wall.semi_axes(z)
+    """z, a and b at the rows, with both sides of each step, and enough points between them to draw a curve."""
+    rows = rows_of(wall)
+    if isinstance(wall, Profile) and not wall.smooth:
+        return rows, wall.a, wall.b
+    pieces = -(-(count - 1) // (len(rows) - 1))
+    z = np.interp(np.arange(pieces * (len(rows) - 1) + 1) / pieces, np.arange(len(rows)), rows)
+    a, b = (np.array(column) for column in wall.semi_axes(z))
+    if isinstance(wall, Profile):
+        a[::pieces], b[::pieces] = wall.a, wall.b
+    kept = (np.arange(len(z)) % pieces == 0) | (np.diff(z, prepend=z[0]) > 0)
+    return z[kept], a[kept], b[kept]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
+from . import _checks, _steps
 from ._checks import Array
 from .waveguide import EllipticGuide
 from .waveguide._cutoffs import axis_ratio
@@ -104,12 +104,14 @@ class Profile:
     Parameters
     ----------
     z : array_like
-        Positions along the axis in metres, increasing; from 2 to 100000 of them.
+        Positions along the axis in metres, never decreasing; from 2 to 100000 of them. Two rows with the same
+        z make a step, up or down, and three an iris of no thickness. One of their ellipses must lie within
+        the others.
     a, b : array_like
         Semi-axes along x and along y in metres. Without b the horn is circular.
     smooth : bool
         The wall is straight between rows, or with True a cubic that has no kinks and does not
-        overshoot the rows (PCHIP).
+        overshoot the rows (PCHIP). Each stretch between steps has a cubic of its own.
 
     Examples
     --------
@@ -136,11 +138,15 @@ class Profile:
             column.flags.writeable = False
             object.__setattr__(self, name, column)
         object.__setattr__(self, "smooth", bool(smooth))
-        if (np.diff(z) <= 0).any():
-            row = np.argmax(np.diff(z) <= 0)
+        if (np.diff(z) < 0).any():
+            row = int(np.argmax(np.diff(z) < 0)) + 1
+            raise ValueError(f"z must increase or repeat, but goes from {z[row - 1]:g} to {z[row]:g} at index {row}")
+        _checks.require("the last z", z[-1], z[-1] > z[0], "beyond the first, as a horn has some length")
+        if (crossing := _steps.first_crossing(z, np.column_stack([self.a, self.b]))) is not None:
+            sizes = " to ".join(f"{a:g} × {b:g}" for a, b in zip(self.a[z == z[crossing]], self.b[z == z[crossing]]))
             raise ValueError(
-                f"z must increase, but goes from {z[row]:g} to {z[row + 1]:g} at index {row + 1}; "
-                "vertical steps are not supported"
+                f"the ellipses of the step at index {crossing} (z = {z[crossing]:g}) cross, as the semi-axes go from "
+                f"{sizes}; one must lie within the other, so make it two steps with a short section between"
             )
 
     @classmethod
@@ -160,9 +166,10 @@ class Profile:
         return cls([0, length], [a0, a1], [b0, b1])
 
     def __repr__(self) -> str:
-        a, b = 1e3 * self.a, 1e3 * self.b
+        a, b, steps = 1e3 * self.a, 1e3 * self.b, len(_steps.planes(self.z))
+        with_steps = f" with {steps} step{'s' if steps > 1 else ''}" if steps else ""
         return (
-            f"<Profile, {len(a)} rows, {'smooth' if self.smooth else 'straight'}: semi-axes "
+            f"<Profile, {len(a)} rows, {'smooth' if self.smooth else 'straight'}{with_steps}: semi-axes "
             f"{a[0]:.5g} × {b[0]:.5g} mm to {a[-1]:.5g} × {b[-1]:.5g} mm over {1e3 * self.length:.5g} mm>"
         )
 
@@ -194,13 +201,19 @@ class Profile:
         return EllipticGuide.from_axes(self.a[0], self.b[0])
 
     def semi_axes(self, z: ArrayLike) -> tuple[Any, Any]:
-        """a(z) and b(z) in metres, for z from the first row's to the last's."""
-        z = _along(z, self.z[0], self.z[-1])
-        if not self.smooth:
-            return np.interp(z, self.z, self.a), np.interp(z, self.z, self.b)
-        from scipy.interpolate import PchipInterpolator
+        """a(z) and b(z) in metres, for z from the first row's to the last's. At a step they are its opening's."""
+        z, axes = _along(z, self.z[0], self.z[-1]), np.column_stack([self.a, self.b])
+        if self.smooth:
+            from scipy.interpolate import PchipInterpolator
 
-        a, b = PchipInterpolator(self.z, [self.a, self.b], axis=1)(z)
+            result = np.empty((*z.shape, 2))
+            for run in _steps.runs(self.z):
+                if (within := (z >= self.z[run][0]) & (z <= self.z[run][-1])).any():
+                    result[within] = PchipInterpolator(self.z[run], axes[run])(z[within])
+        else:
+            result = np.stack([np.interp(z, self.z, column) for column in axes.T], axis=-1)
+        row = np.searchsorted(self.z, z)
+        a, b = np.moveaxis(np.where((self.z[row] == z)[..., None], _steps.openings(self.z, axes)[row], result), -1, 0)
         return a, b
 
 

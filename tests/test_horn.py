@@ -16,7 +16,8 @@ def test_bad_numbers_are_named(name, value):
 @pytest.mark.parametrize(
     "columns, cause",
     [
-        (([0, 1, 1], [1, 1, 2]), "steps are not supported"),
+        (([0, 1, 1, 2], [2, 2, 3, 3], [2, 2, 1, 1]), "step at index 2 .*cross"),
+        (([0, 0], [1, 2]), "some length"),
         (([0, 2, 1], [1, 1, 2]), "z must increase"),
         (([0, 1], [1, 0]), "a must be positive"),
         (([0, 1], [1, 1], [1, np.nan]), "b must be finite"),

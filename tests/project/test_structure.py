@@ -9,9 +9,9 @@ import pytest
 from tests.support import ROOT
 
 LAYERS = [
-    ["_checks", "_numerics", "_peaks", "_polarisation", "_progress", "_refusal", "_sampling", "_table"],
+    ["_checks", "_numerics", "_peaks", "_polarisation", "_progress", "_refusal", "_sampling", "_steps", "_table"],
     ["mathieu"],
-    ["waveguide", "horn", "_walls"],
+    ["waveguide", "horn", "_walls", "corrugation"],
     ["pattern"],
     ["_paper_limits", "_spectrum", "phase", "farfield", "_simple_models", "fullwave"],
     ["sweep", "design", "formats"],
