@@ -8,8 +8,8 @@ import hornlib as hl
 from benchmarks.timing import median_seconds, near
 from hornlib.design import S11, CrossPolar, Gain, Level, Symmetry, optimise
 from hornlib.design._objective import Objective, Walls
-from hornlib.fullwave._chain import one_blas_thread
-from hornlib.fullwave._mesh import LEVELS
+from hornlib.fullwave._resolution import LEVELS
+from hornlib.fullwave._threads import one_blas_thread
 
 KU_FEED, KU_BAND = hl.EllipticGuide.from_axes(0.0105, 0.0095), (11.7e9, 12.7e9)
 X_FEED, X_BAND = hl.EllipticGuide(0.012, 0), (9.5e9, 10.5e9)

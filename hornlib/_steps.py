@@ -32,3 +32,10 @@ def first_crossing(z: Array, axes: Array) -> int | None:
     is_innermost = (axes <= openings(z, axes) * (1 + _SAME)).all(axis=1)
     crossed = z[~np.isin(z, z[is_innermost])]
     return int(np.searchsorted(z, crossed[0], "right")) - 1 if len(crossed) else None
+
+
+def knife_edges(z: Array, axes: Array) -> Array:
+    """For each row, whether it is at an iris of no thickness, as a step down in the plane of the aperture is too."""
+    is_wider = (axes > openings(z, axes) * (1 + _SAME)).any(axis=1)
+    first, last = np.searchsorted(z, z), np.searchsorted(z, z, "right") - 1
+    return is_wider[first] & (is_wider[last] | (z == z[-1]))

@@ -48,6 +48,7 @@ class Pattern:
     _area: float | None = None
     _extent: float = np.pi / 2  # the θ up to which figures are looked for
     _sampling: Sampling | None = None  # for a file
+    _accepted: float | None = None  # for a lossy horn, the share of the incident power that is not reflected
 
     def __repr__(self) -> str:
         where = f" at {_checks.hertz(self.frequency)}" if self.frequency else ""

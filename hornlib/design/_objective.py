@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._checks import Array
-from ..fullwave._adjoint import COMPLEX_STEP, wall_gradient
-from ..fullwave._chain import Chain, Wave
-from ..fullwave._ends import radiation
-from ..fullwave._mesh import Resolution, mesh
+from ..fullwave._adjoint import COMPLEX_STEP, Differentiable, Smooth
+from ..fullwave._chain import Wave
+from ..fullwave._flange import radiation
+from ..fullwave._mesh import mesh
+from ..fullwave._resolution import Resolution
 from ._goals import Goal
 
 STEEPEST = 1.0  # slope of the wall: 45°
@@ -60,9 +61,9 @@ class Objective:
     ) -> None:
         self.walls, self.goals, self.ks, self.aims = walls, goals, ks, aims
         self._growth = np.empty(0)  # where the solutions in `_states` were found
-        self._states: list[tuple[Wave, Array, Array]] = []
+        self._states: list[tuple[Differentiable, Array, Array]] = []
         axes = walls.axes(growth)
-        self.elements = mesh(walls.z, axes, walls.z.tolist(), resolution)
+        self.elements = mesh(walls.z, axes, resolution, corners=walls.z.tolist())
         self.work = len(ks) * sum(element.work for element in self.elements)
         faces = [0.0, *(element.end for element in self.elements)]
         self.to_faces = np.array([np.interp(faces, walls.z, row) for row in np.eye(len(walls.z))]).T
@@ -78,11 +79,12 @@ class Objective:
     def residuals(self, growth: Array) -> Array:
         faces = self.to_faces @ self.walls.axes(growth)
         bubbles = 0 * self.elements[0].wall[:-2]
-        chain = Chain([replace(e, wall=np.vstack([bubbles, faces[i : i + 2]])) for i, e in enumerate(self.elements)])
+        wall = Smooth([replace(e, wall=np.vstack([bubbles, faces[i : i + 2]])) for i, e in enumerate(self.elements)])
         self._growth, self._states, residuals = growth.copy(), [], []
         for k in self.ks:
-            wave = Wave(chain, k, for_adjoint=True)
-            to_probes = self._radiate(wave, chain.mouth, np.eye(len(wave.faces[-1]))) * wave.gain_scale
+            solved = Differentiable(wall, k)
+            wave = solved.wave
+            to_probes = self._radiate(wave, np.eye(len(wave.faces[-1]))) * wave.gain_scale
             values = np.append(wave.s11, to_probes @ wave.faces[-1])
             amplitudes = np.abs(values) + 1e-100
             rows = []
@@ -92,28 +94,30 @@ class Objective:
                 rows.append(np.zeros((len(residual), len(values))))
                 rows[-1][:, columns] = slopes
             # d|v| = Re(v*·dv)/|v|
-            self._states.append((wave, to_probes, np.vstack(rows) * values.conj() / amplitudes))
+            self._states.append((solved, to_probes, np.vstack(rows) * values.conj() / amplitudes))
         return np.concatenate(residuals)
 
     def jacobian(self, growth: Array) -> Array:
         if not np.array_equal(growth, self._growth):
             self.residuals(growth)
         blocks = []
-        for wave, to_probes, weights in self._states:
+        for solved, to_probes, weights in self._states:
+            wave = solved.wave
             block = np.zeros((len(weights), len(self.to_faces), 2))
             if (active := weights.any(axis=1)).any():
                 of_s11, of_probes = weights[active, 0], weights[active, 1:]
-                gradient = wall_gradient(wave, of_s11, of_probes @ to_probes)
+                gradient = solved.gradient(of_s11, of_probes @ to_probes)
                 # The same coefficients also radiate differently from a mouth of another size.
                 field = np.column_stack([wave.faces[-1].real, wave.faces[-1].imag])
                 for axis, step in enumerate(1j * COMPLEX_STEP * np.eye(2)):
-                    change = self._radiate(wave, wave.chain.mouth + step, field).imag / COMPLEX_STEP
+                    change = self._radiate(wave, field, step).imag / COMPLEX_STEP
                     gradient[:, -1, axis] += of_probes @ (change @ [1, 1j]) * wave.gain_scale
                 block[active] = gradient.real
             blocks.append(block)
         return np.tensordot(np.vstack(blocks), np.tensordot(self.to_faces, self.walls.slopes(growth), 1))
 
-    def _radiate(self, wave: Wave, mouth: Array, field: Array) -> Array:
-        ka, kb = wave.k * mouth
-        both = radiation(wave.chain.face_bases[-1], ka, kb, self.theta, self.phi, field)
+    def _radiate(self, wave: Wave, field: Array, widening: Array | float = 0.0) -> Array:
+        mouth = wave.chain.mouth.face
+        ka, kb = wave.k * (np.array([mouth.a, mouth.b]) + widening)
+        both = radiation(mouth.basis, ka, kb, self.theta, self.phi, field)
         return (self.ludwig[..., None] * both).sum(axis=0)

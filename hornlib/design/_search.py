@@ -10,20 +10,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from .. import _checks, sweep
+from .. import _checks
 from .._checks import Array
 from .._numerics import wavenumber
 from .._progress import progress_bar
-from ..fullwave._chain import one_blas_thread
-from ..fullwave._mesh import LEVELS, Resolution
+from ..fullwave._resolution import LEVELS, Resolution
+from ..fullwave._solution import warn_of
+from ..fullwave._threads import one_blas_thread
 from ..horn import Profile
+from ..sweep._solves import over_frequency
 from ..waveguide import EllipticGuide, _names
 from ..waveguide._mode import above_cutoff
 from ._goals import Gain, Goal, Level
 from ._objective import Objective, Walls
 from ._report import Report, across_band, band_edges, check_frequencies, goal_list, judge
 
-_COARSE = Resolution(3, 3.6, 0.0, 3.5, 2, 0, 1e-2)
+_COARSE = Resolution(p=3, length=3.6, margin=0, order_margin=3.5, corner_margin=2, corner_layers=0, wall_error=1e-2)
 _MAX_RADIUS, _MAX_LENGTH = 5.0, 16.0  # wavelengths
 _AIM, _ENOUGH = 0.1, 0.02  # the margin sought, and the margin that ends the search
 _GOOD_COST = 1e-3
@@ -164,7 +166,8 @@ def optimise(
             search.tick = lambda: None
             wall = search.best_checked[1] if search.best_checked else search.profile(search.leader)
             return Design(wall, True, lambda: search.check(wall))
-    sweep._warned(list(report.solutions))
+    for solution in report.solutions:
+        warn_of(solution)
     return Design(wall, False, lambda: report)
 
 
@@ -238,7 +241,7 @@ class _Search:
         solutions = []
         frequencies = check_frequencies(self.low, self.high, self.z[-1])
         for first in range(0, len(frequencies), 6):
-            solutions += sweep._over_frequency(wall, frequencies[first : first + 6], self.mode, "normal", None, False)
+            solutions += over_frequency(wall, frequencies[first : first + 6], self.mode, "normal")
             self.tick()
         return judge(solutions, self.goals)
 

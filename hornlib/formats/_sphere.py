@@ -68,8 +68,8 @@ def write_ffd(path: FilePath, pattern: Pattern | Iterable[Pattern], *, step: flo
 def write_ffs(path: FilePath, pattern: Pattern | Iterable[Pattern], *, step: float | None = None) -> None:
     """Write a CST far-field source file, version 3.0. Arguments and volts as `write_ffd`.
 
-    The stimulated power is one watt. The radiated power is the pattern's integral, and as the walls have no
-    loss, so is the accepted power.
+    The stimulated power is one watt. The radiated power is the pattern's integral, and the accepted power is
+    that plus any loss in the wall.
     """
     patterns = pattern_list(pattern)
     theta, phi = _grid(patterns, step)
@@ -83,7 +83,7 @@ def write_ffs(path: FilePath, pattern: Pattern | Iterable[Pattern], *, step: flo
         file.write("// Radiated/Accepted/Stimulated Power , Frequency\n")
         for one in patterns:
             power = _radiated_power(one)
-            file.write(f"{power:.6e}\n{power:.6e}\n{1:.6e}\n{one.frequency:.12e}\n\n")
+            file.write(f"{power:.6e}\n{max(power, one._accepted or 0):.6e}\n{1:.6e}\n{one.frequency:.12e}\n\n")
         for one in patterns:
             file.write(f"\n// >> Total #phi samples, total #theta samples\n{len(phi)} {len(theta)}\n\n")
             file.write("// >> Phi, Theta, Re(E_Theta), Im(E_Theta), Re(E_Phi), Im(E_Phi):\n")

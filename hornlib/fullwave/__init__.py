@@ -1,21 +1,28 @@
-"""Maxwell's equations in a perfectly conducting elliptic horn that opens into an infinite flange."""
+"""Maxwell's equations in an elliptic horn, smooth or stepped, that opens into an infinite flange."""
 
 from ..horn import Horn, Profile
-from ._problem import Convergence, ConvergenceWarning, Problem
-from ._solution import Solution, SolutionPair, solutions
+from ._convergence import Convergence, ConvergenceWarning
+from ._pair import SolutionPair
+from ._problem import Problem
+from ._solution import Solution, solutions, warn_of
 
 __all__ = ["Convergence", "ConvergenceWarning", "Solution", "SolutionPair", "solve", "solve_both"]
 
 
 def solve(
-    horn_or_wall: Horn | Profile, frequency: float, mode: str = "TEc11", accuracy: str = "normal", progress: bool = True
+    horn_or_wall: Horn | Profile,
+    frequency: float,
+    mode: str = "TEc11",
+    accuracy: str = "normal",
+    progress: bool = True,
+    conductivity: float | None = None,
 ) -> Solution:
     """Solve curl curl E = k²·E in a horn, with every mode, reflection and the radiating aperture.
 
     Parameters
     ----------
     horn_or_wall : Horn or Profile
-        The wall may narrow and widen. The feed is an endless guide with the throat's section.
+        The wall may narrow, widen and have steps. The feed is an endless guide with the throat's section.
     frequency : float
         In Hz, above the feed's cutoff.
     mode : {"TEc11", "TEs11"}
@@ -25,6 +32,8 @@ def solve(
         pattern within −38, −52 and −64 dB of its peak. A sensitive horn is refined further by itself.
     progress : bool
         Show a progress bar if the solve takes long.
+    conductivity : float, optional
+        Of the wall from the throat on, in S/m, such as 5.8e7 for copper. By default it is perfect.
 
     Returns
     -------
@@ -38,7 +47,8 @@ def solve(
     Warns
     -----
     ConvergenceWarning
-        If the wall is too steep or sharp for the accuracy to be reached, or the frequency is the cutoff itself.
+        If the wall is too steep or sharp for the accuracy to be reached, the loss is too large for the method,
+        or the frequency is the cutoff itself.
 
     Examples
     --------
@@ -46,14 +56,16 @@ def solve(
     >>> hl.fullwave.solve(hl.PAPER_HORN, 1.21e9)
     <Solution, TEc11 at 1.21 GHz: 20.23 dBi, S11 -32.6 dB>
     """
-    problem = Problem(horn_or_wall, frequency, mode, accuracy)
-    (solution,) = solutions(problem, [problem.top], progress)
-    solution._warn()
-    return solution
+    problem = Problem(horn_or_wall, frequency, mode, accuracy, conductivity)
+    return warn_of(*solutions(problem, [problem.top], progress))
 
 
 def solve_both(
-    horn_or_wall: Horn | Profile, frequency: float, accuracy: str = "normal", progress: bool = True
+    horn_or_wall: Horn | Profile,
+    frequency: float,
+    accuracy: str = "normal",
+    progress: bool = True,
+    conductivity: float | None = None,
 ) -> SolutionPair:
     """Solve for TEc11 and for TEs11, to combine them into circular polarisation. Arguments as `solve`.
 
@@ -64,8 +76,6 @@ def solve_both(
     >>> print(f"{pair.pattern().axial_ratio_db():.3f} dB")
     0.000 dB
     """
-    problems = [Problem(horn_or_wall, frequency, mode, accuracy) for mode in ("TEc11", "TEs11")]
-    even, odd = (solutions(problem, [problem.top], progress)[0] for problem in problems)
-    even._warn()
-    odd._warn()
+    problems = [Problem(horn_or_wall, frequency, mode, accuracy, conductivity) for mode in ("TEc11", "TEs11")]
+    even, odd = (warn_of(*solutions(problem, [problem.top], progress)) for problem in problems)
     return SolutionPair(even, odd)

@@ -1,78 +1,95 @@
-"""Joining the elements and the two ends, and solving from the mouth back to the throat."""
+"""Links between two ends, and the elimination of the faces from the mouth back to the throat. Algebra only."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cache
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
 
 from .._checks import Array
 from .._numerics import real_times_complex
-from ._disc import Basis, basis_of
-from ._element import Element
-from ._ends import Feed, aperture_admittance
+from . import _threads
+from ._edge import Edge
+from ._feed import Feed
+from ._flange import Flange, FlangedField
+from ._link import Link
+
+_WORTH_A_THREAD = 2e7  # operations in the mean link; below that the threads mostly wait for the interpreter
+_ROUGH_EDGE = 1.3  # the term of an edge is uncertain too, by less than this factor
 
 
-@cache
-def _blas() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
-_lock = threading.Lock()
-_limits: list[Any] = []
-
-
-@contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """BLAS threads slow blocks of this size, and fight with a pool's workers. The last one out restores them."""
-    with _lock:
-        _limits.append(None if _limits else _blas().limit(limits=1, user_api="blas"))
-    try:
-        yield
-    finally:
-        with _lock:
-            if (limit := _limits.pop()) is not None:
-                limit.restore_original_limits()
-
-
+@dataclass(frozen=True, eq=False)
 class Chain:
     """All that does not depend on frequency. Lengths are in radians at the frequency where k = 1."""
 
-    def __init__(self, elements: list[Element]) -> None:
-        self.elements = elements
-        self.mouth = elements[-1].wall[-1]
-        self.feed = Feed(elements[0].basis, *elements[0].wall[-2])
-        # Neighbours share the smaller set of functions on the face between them.
-        bases = [element.basis for element in elements]
-        self.face_bases = [
-            basis_of(min(one.degree, other.degree), min(one.order, other.order))
-            for one, other in zip([bases[0], *bases], [*bases, bases[-1]])
+    feed: Feed
+    links: list[Link]
+    mouth: Flange
+
+    @cached_property
+    def work(self) -> int:
+        return sum(link.work for link in self.links)
+
+    @cached_property
+    def edges(self) -> list[list[Edge]]:
+        """For each face."""
+        before = [self.feed.edge, *(link.edges[1] for link in self.links)]
+        after = [*(link.edges[0] for link in self.links), None]
+        return [[edge for edge in pair if edge] for pair in zip(before, after)]
+
+    @cached_property
+    def rough_functions(self) -> list[Array]:
+        """For each face, which of its functions the rough solution keeps."""
+        return [face.basis.shared_with(face.rough) for face in (self.feed.face, *(link.right for link in self.links))]
+
+    @cached_property
+    def rough_entries(self) -> list[Array]:
+        """The same for each link's matrix, as flat indices."""
+        sides = zip(self.links, self.rough_functions, self.rough_functions[1:])
+        kept = [
+            (np.append(left, link.left.size + right), link.left.size + link.right.size) for link, left, right in sides
         ]
+        return [np.add.outer(rows * size, rows).astype(np.int32) for rows, size in kept]
 
 
-class _Sweep:
-    """Block-tridiagonal elimination over the faces, from the mouth to the throat.
+@dataclass(frozen=True, eq=False)
+class Wave:
+    """The field in a chain at the wavenumber k, for a unit wave coming in from the feed."""
 
-    What lies beyond each face acts on it as an admittance. That always includes radiation, so no stage of
-    the elimination can resonate.
+    chain: Chain
+    k: float
+    outgoing: Array  # in each of the feed's modes
+    faces: list[Array]
+
+    @property
+    def s11(self) -> complex:
+        return complex(self.outgoing[0])
+
+    @cached_property
+    def beta(self) -> float:
+        """Of the fed mode."""
+        return float(self.chain.feed.gamma(self.k)[0].imag)
+
+    @property
+    def gain_scale(self) -> complex:
+        """The constant that makes the square of the mouth's far field the realised gain."""
+        return 2j * np.sqrt(np.pi * self.k / self.beta)
+
+    def far_field(self, mirrored: bool = False) -> FlangedField:
+        return self.chain.mouth.far_field(self.k, self.gain_scale * self.faces[-1], mirrored)
+
+
+class Sweep:
+    """Block-tridiagonal elimination. What lies beyond each face acts on it as an admittance.
+
+    That always includes radiation, so no stage of the elimination can resonate.
     """
 
-    def __init__(self, chain: Chain, bases: list[Basis], aperture: Array, keep_factors: bool) -> None:
-        self.chain, self.keep_factors = chain, keep_factors
-        self.left = [element.basis.shared_with(face) for element, face in zip(chain.elements, bases)]
-        self.right = [element.basis.shared_with(face) for element, face in zip(chain.elements, bases[1:])]
-        self.admittance = aperture[self.right[-1]][:, self.right[-1]]
-        self.factors: list[Array] = []
+    def __init__(self, mouth: Array, keep_factors: bool = False) -> None:
+        self.admittance, self.keep_factors = mouth, keep_factors
+        self.factors: list[list[Array]] = []
         self.transfers: list[Array] = []
-
-    def ends(self, index: int) -> Array:
-        """Which of an element's face unknowns are in use."""
-        return np.concatenate([self.left[index], self.right[index] + 2 * self.chain.elements[index].basis.count])
 
     def _solve(self, matrix: Array, source: Array) -> Array:
         *factors, solution, _ = lapack.zgesv(matrix + self.admittance, source)
@@ -80,24 +97,23 @@ class _Sweep:
             self.factors.insert(0, factors)
         return np.ascontiguousarray(solution)
 
-    def add(self, index: int, condensed: Array) -> None:
-        ends, n = self.ends(index), len(self.left[index])
-        matrix = condensed.take(ends, axis=0).take(ends, axis=1)
-        transfer = self._solve(matrix[n:, n:], matrix[n:, :n])
-        self.admittance = matrix[:n, :n] - real_times_complex(matrix[:n, n:], transfer)
+    def add(self, link: Array) -> None:
+        """Take in the matrix of the next link toward the throat."""
+        n = len(link) - len(self.admittance)
+        transfer, coupling = self._solve(link[n:, n:], link[n:, :n]), link[:n, n:]
+        beyond = real_times_complex(coupling, transfer) if link.dtype == float else coupling @ transfer
+        self.admittance = link[:n, :n] - beyond
         self.transfers.insert(0, transfer)
 
-    def finish(self, feed: Array, gamma: complex) -> tuple[complex, list[Array]]:
-        """S11, and the field on every face."""
-        used = self.left[0]
-        incident = self.chain.feed.overlaps[used, 0]
-        faces = [self._solve(feed[used][:, used], 2 * gamma * incident)]
+    def finish(self, feed: Array, source: Array) -> list[Array]:
+        """The field on every face."""
+        faces = [self._solve(feed, source)]
         for transfer in self.transfers:
-            faces.append(-transfer @ faces[-1])
-        return complex(incident @ faces[0] - 1), faces
+            faces.append(-(transfer @ faces[-1]))
+        return faces
 
     def respond(self, at_throat: Array, at_mouth: Array) -> list[Array]:
-        """The field on every face for other sources (columns) on the first and the last."""
+        """The field on every face for other sources (columns) on the first and the last. It needs the factors."""
         sources = [at_mouth]
         for transfer in self.transfers[::-1]:
             sources.insert(0, -transfer.T @ sources[0])
@@ -108,58 +124,45 @@ class _Sweep:
         return faces
 
 
-class Wave:
-    """The field in a chain at the wavenumber k, for a unit wave coming in from the feed.
+@dataclass(frozen=True)
+class Answer:
+    """A wave, and a rough one without the highest functions on each face, which costs little more.
 
-    It is solved a second time without the highest functions on each face, which costs little. Where that
-    rough answer differs, the horn is sensitive to resolution, as it is near a trapped resonance.
-    With `for_adjoint`, what gradients need is kept instead.
+    Where the two differ, the horn is sensitive to resolution, as it is near a trapped resonance.
     """
 
-    def __init__(self, chain: Chain, k: float, for_adjoint: bool = False, step: Callable[[int], Any] = int) -> None:
-        self.chain, self.k = chain, k
-        self.gamma = chain.feed.gamma(k)[0]
-        a, b = chain.mouth
-        aperture = aperture_admittance(chain.face_bases[-1], a, b, k, slopes=for_adjoint)
-        sweeps = [_Sweep(chain, chain.face_bases, aperture[0], for_adjoint)]
-        if not for_adjoint:
-            fewer = [basis_of(b.degree - 2, b.order - 2 * (b.order > 3)) for b in chain.face_bases]
-            sweeps.append(_Sweep(chain, fewer, aperture[0], False))
+    wave: Wave
+    rough: Wave  # with its first and last faces only
+    loss: float
 
-        self._responses: list[Array] = []
-        for index, element in reversed(list(enumerate(chain.elements))):
-            condensed, response = element.condense(k, for_adjoint)
-            self._responses.insert(0, response)
-            for sweep in sweeps:
-                sweep.add(index, condensed)
-            step(element.work)
 
-        feed = chain.feed.admittance(k)
-        self.s11, self.faces = sweeps[0].finish(feed, self.gamma)
-        self.ends = [sweeps[0].ends(index) for index in range(len(chain.elements))]
-        if for_adjoint:
-            self.respond, self.aperture_slopes = sweeps[0].respond, aperture[1:]
-        else:
-            self.rough_s11, faces = sweeps[1].finish(feed, self.gamma)
-            self.rough_mouth = np.zeros_like(self.faces[-1])
-            self.rough_mouth[sweeps[1].right[-1]] = faces[-1]
+def solve_chain(chain: Chain, k: float, metal: complex = 0, advance: Callable[[int], object] | None = None) -> Answer:
+    """`metal` is as in `Link.admittance`, and `advance` is told the work of each link that is done."""
+    threads = _threads.cores() if chain.work > _WORTH_A_THREAD * len(chain.links) else 1
+    matrices = _threads.in_order(lambda link: link.admittance(k, metal), chain.links[::-1], threads)
+    mouth, first, last = chain.mouth.admittance(k), chain.rough_functions[0], chain.rough_functions[-1]
+    full, rough = Sweep(mouth.copy()), Sweep(mouth[last][:, last])
 
-    @property
-    def gain_scale(self) -> complex:
-        """The constant that makes the square of `radiation` the realised gain."""
-        return 2j * np.sqrt(np.pi * self.k / self.gamma.imag)
+    def add_edges(face: int) -> None:
+        for edge in chain.edges[face]:
+            admittance, kept = edge.admittance(k, metal), chain.rough_functions[face]
+            full.admittance += admittance
+            rough.admittance += _ROUGH_EDGE * admittance.take(kept, axis=0).take(kept, axis=1)
 
-    def response(self, index: int) -> Array:
-        """The map from the field on an element's faces to minus its inner unknowns."""
-        response = self._responses[index]
-        if not response.size:  # not kept, as it would fill the memory for a large horn
-            response = self.chain.elements[index].condense(self.k, with_response=True)[1]
-        return response[:, self.ends[index]]
+    for index, matrix in zip(range(len(chain.links))[::-1], matrices, strict=True):
+        add_edges(index + 1)
+        full.add(matrix)
+        rough.add(matrix.take(chain.rough_entries[index]))
+        if advance:
+            advance(chain.links[index].work)
+    add_edges(0)
 
-    def unknowns(self, index: int) -> Array:
-        """All the unknowns of one element."""
-        element, faces = self.chain.elements[index], np.concatenate(self.faces[index : index + 2])
-        result = np.zeros(element.inner_size + 4 * element.basis.count, complex)
-        result[: element.inner_size] = -real_times_complex(self.response(index), faces[:, None])[:, 0]
-        result[element.inner_size + self.ends[index]] = faces
-        return result
+    port = chain.feed.port(k, metal)
+    faces = full.finish(port.admittance, port.source)
+    few = rough.finish(port.admittance[first][:, first], port.source[first])
+    throat, aperture = np.zeros_like(faces[0]), np.zeros_like(faces[-1])
+    throat[first], aperture[last] = few[0], few[-1]
+    wave = Wave(chain, k, port.outgoing(faces[0]), faces)
+    radiated = (faces[-1].conj() @ mouth.imag @ faces[-1]).real / wave.beta
+    loss = max(1 - radiated - chain.feed.reflected_power(k, wave.outgoing), 0.0) if metal else 0.0
+    return Answer(wave, Wave(chain, k, port.outgoing(throat), [throat, aperture]), float(loss))

@@ -17,10 +17,26 @@ from .._numerics import gauss, quarter_circle
 class Samples(NamedTuple):
     """Basis functions (columns) at points (rows)."""
 
+    u: Array  # the points, as a column
+    v: Array
     e_u: Array  # the transverse fields: first the ẑ×∇ψ, then the ∇φ
     e_v: Array
     curl: Array  # their ∂e_v/∂u − ∂e_u/∂v
     axial: Array  # the φ, in which Ê_z is expanded
+
+
+class Rule(NamedTuple):
+    """A quadrature rule for the whole disc, from a quarter of it. The three broadcast."""
+
+    r: Array
+    angle: Array
+    weights: Array
+
+
+def disc_rule(rings: int, spokes: int) -> Rule:
+    """Exact for polynomials in r² of degree under 2·rings, times cos mφ for even m under 4·spokes."""
+    r_squared, weights = gauss(rings)
+    return Rule(np.sqrt(r_squared)[:, None], quarter_circle(spokes), np.outer(weights, np.full(spokes, np.pi / spokes)))
 
 
 class ZernikeSeries(NamedTuple):
@@ -81,35 +97,41 @@ class Basis:
 
     def at(self, r: Array, angle: Array) -> Samples:
         """The functions at polar positions. r and angle broadcast, and gain a last axis."""
-        n, m = self.indices
+        m, series = self.indices[1], _radial_series(self)
         r, angle = r[..., None], angle[..., None]
-        low, high = _zernike(n, m, r), _zernike(n + 2, m, r)
-        rim_slopes = (n * (n + 2) - m * m) / ((n + 2) * (n + 4) - m * m)
-        psi, phi = (low - rim_slopes * high) / np.sqrt(n + 2), (low - high) / np.sqrt(n + 2)
-        cos, sin = np.cos(m * angle), np.sin(m * angle)
-        outward = np.concatenate([m * psi[0] * sin, phi[1] * sin], axis=-1)
-        around = np.concatenate([psi[1] * cos, m * phi[0] * cos], axis=-1)
-        curl = np.concatenate([psi[2] * cos, 0 * phi[0] * cos], axis=-1)
-        e_u = outward * np.cos(angle) - around * np.sin(angle)
-        e_v = outward * np.sin(angle) + around * np.cos(angle)
-        return Samples(e_u, e_v, curl, r * phi[0] * sin)
+        chebyshev = np.cos(np.arccos(np.minimum(r, 1)) * np.arange(0, 2 * len(series), 2))
+        psi_over_r, psi_slope, laplacian, phi_over_r, phi_slope = np.split(chebyshev @ series, 5, axis=-1)
+        cos, sin = (trig(angle * np.arange(1, self.order + 1, 2))[..., m // 2] for trig in (np.cos, np.sin))
+        outward = np.concatenate([m * psi_over_r * sin, phi_slope * sin], axis=-1)
+        around = np.concatenate([psi_slope * cos, m * phi_over_r * cos], axis=-1)
+        curl = r * laplacian * cos
+        x, y = np.cos(angle), np.sin(angle)
+        e_u, e_v = outward * x - around * y, outward * y + around * x
+        return Samples(r * x, r * y, e_u, e_v, np.concatenate([curl, 0 * curl], axis=-1), r * phi_over_r * sin)
 
-    def rule(self) -> tuple[Array, Array, Array]:
-        """r (a column), angle (a row) and weights on a quarter disc, exact for products of two functions."""
-        r_squared, weights = gauss(self.degree // 2 + 3)
-        angle = quarter_circle(self.order // 2 + 3)
-        return np.sqrt(r_squared)[:, None], angle, np.outer(weights, np.full(len(angle), np.pi / len(angle)))
+    def rule(self) -> Rule:
+        """Exact for products of two functions."""
+        return disc_rule(self.degree // 2 + 3, self.order // 2 + 3)
 
-    def weighted_samples(self) -> dict[str, Array]:
-        """Each factor of the weak form on the rule's points, scaled so that A.T @ B is ∫∫ A·B du dv."""
-        r, angle, weights = self.rule()
-        e_u, e_v, curl, axial = self.at(r, angle)
-        u, v = (r * np.cos(angle))[..., None], (r * np.sin(angle))[..., None]
-        factors = {"e_u": e_u, "e_v": e_v, "curl": curl, "φ": axial}
-        factors |= {"u·curl": u * curl, "v·curl": v * curl, "u·e_u": u * e_u, "v·e_v": v * e_v}
-        factors |= {"∂φ/∂u": e_u[..., self.count :], "∂φ/∂v": e_v[..., self.count :]}
-        root = np.sqrt(weights)[..., None]
-        return {name: (root * values).reshape(weights.size, -1) for name, values in factors.items()}
+    def weighted(self, rule: Rule) -> Samples:
+        """With a row for each of the rule's points, scaled so that A.T @ B is ∫∫ A·B du dv."""
+        u, v, *functions = self.at(rule.r, rule.angle)
+        root = np.sqrt(rule.weights)[..., None]
+        return Samples(*(part.reshape(rule.weights.size, -1) for part in (u, v, *(root * f for f in functions))))
+
+
+@lru_cache(maxsize=128)
+def _radial_series(basis: Basis) -> Array:
+    """ψ/r, ∂ψ/∂r, ∇²ψ/r, φ/r and ∂φ/∂r side by side, as series of T_0(r), T_2(r), …, which are quick to sum."""
+    (n, m), terms = basis.indices, basis.degree // 2 + 2
+    angles = quarter_circle(terms)
+    r = np.cos(angles)[:, None]
+    low, high = _zernike(n, m, r), _zernike(n + 2, m, r)
+    rim_slopes = (n * (n + 2) - m * m) / ((n + 2) * (n + 4) - m * m)
+    psi, phi = (low - rim_slopes * high) / np.sqrt(n + 2), (low - high) / np.sqrt(n + 2)
+    to_series = np.cos(np.outer(np.arange(0, 2 * terms, 2), angles)) * 2 / terms
+    to_series[0] /= 2
+    return to_series @ np.hstack([psi[0], psi[1], psi[2] / r, phi[0], phi[1]])
 
 
 @lru_cache(maxsize=16)

@@ -1,49 +1,25 @@
-"""One slice of the horn: the matrix of ∫ (|curl E|² − k²·|E|²) dV, and the removal of its inner unknowns.
+"""One slice of a sloping wall: the matrix of ∫ (curl E·curl E′ − k²·E·E′) dV, with polynomials along z.
 
-The unknown is the covariant field Ê, with E_x = Ê_u/a, E_y = Ê_v/b and
-E_z = Ê_z − (a′/a)·u·Ê_u − (b′/b)·v·Ê_v. It is a sum of disc functions times polynomials in z, so the
-matrix is a sum of fixed disc matrices times small matrices of integrals along z.
-
-Unknowns are ordered: Ê_z, the transverse field inside, on the throat's side, on the mouth's side.
+Each term of `_fields` is a function of z times one of the disc, so the matrix is a sum of fixed disc matrices
+times small matrices of integrals along z. The unknowns form rows of one for each φ or ψ: first Ê_z, then the
+transverse field inside, on the throat's side, and on the mouth's side.
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
+from itertools import product
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy.linalg import lapack
 
 from .._checks import Array
 from .._numerics import gauss
+from . import _elimination, _fields
 from ._disc import Basis
+from ._fields import Along
 
 WALL_DEGREE = 5
-
-# The integrand is six squares: of the three components of curl E, then of E. Each is a sum of
-# (factor, polynomial in z, disc function), where T is transverse, T′ its slope and W axial.
-_SQUARES = (
-    (("-1", "T′", "e_v"), ("1", "W", "∂φ/∂v"), ("a′/a", "T", "u·curl")),
-    (("1", "T′", "e_u"), ("-1", "W", "∂φ/∂u"), ("b′/b", "T", "v·curl")),
-    (("1", "T", "curl"),),
-    (("1", "T", "e_u"),),
-    (("1", "T", "e_v"),),
-    (("-1", "W", "φ"), ("a′/a", "T", "u·e_u"), ("b′/b", "T", "v·e_v")),
-)
-_PIECES = [(square, *piece) for square, pieces in enumerate(_SQUARES) for piece in pieces]
-# For the axial-axial, axial-transverse and transverse-transverse blocks: the pairs of pieces that multiply.
-_PAIRS = [
-    np.array(
-        [
-            (i, j)
-            for i, left in enumerate(_PIECES)
-            for j, right in enumerate(_PIECES)
-            if left[0] == right[0] and (left[2][0], right[2][0]) == block
-        ]
-    ).T
-    for block in (("W", "W"), ("W", "T"), ("T", "T"))
-]
-_SQUARE_OF = np.array([piece[0] for piece in _PIECES])
+_GROUP = 22  # the fewest functions that are worth eliminating by themselves
 
 
 def shapes(p: int, t: Array) -> tuple[Array, Array, Array]:
@@ -62,17 +38,56 @@ def _rule(p: int) -> tuple[Array, tuple[Array, ...], tuple[Array, ...]]:
     return weights, shapes(p, t), shapes(WALL_DEGREE, t)
 
 
-def _disc_matrices(basis: Basis) -> list[Array]:
-    """For each block, [row, pair, column]."""
-    samples = basis.weighted_samples()
-    return [
-        np.stack([samples[_PIECES[i][3]].T @ samples[_PIECES[j][3]] for i, j in pairs.T], axis=1) for pairs in _PAIRS
-    ]
+def _terms(along: Along) -> list[tuple[int, Array, _fields.Across]]:
+    """All the terms, each with the number of its component: 0 to 2 for the curl, and 3 to 5 for E."""
+    components = _fields.curl(along) + _fields.electric(along)
+    return [(number, *term) for number, component in enumerate(components) for term in component]
+
+
+_COMPONENT, _, _ACROSS = zip(*_terms(Along(*np.ones((7, 1)))))
+# The pairs of terms that multiply, in the blocks axial-axial, axial-transverse, its mirror, and transverse-transverse.
+BLOCKS = list(product((True, False), repeat=2))
+_PAIRS = [
+    np.array(
+        [
+            (i, j)
+            for i, j in product(range(len(_ACROSS)), repeat=2)
+            if _COMPONENT[i] == _COMPONENT[j] and (_ACROSS[i].is_axial, _ACROSS[j].is_axial) == block
+        ]
+    ).T
+    for block in BLOCKS
+]
+
+
+@lru_cache(maxsize=512)
+def groups_of(basis: Basis) -> tuple[range, ...]:
+    """The wall couples the order m only to m ± 2 and m ± 4, so groups of two orders or more meet only the next."""
+    m, edges = basis.indices[1], [0]
+    for start in np.flatnonzero(np.diff(m)) + 1:
+        if m[start] - m[edges[-1]] >= 4 and min(start - edges[-1], len(m) - start) >= _GROUP:
+            edges.append(int(start))
+    return tuple(map(range, edges, [*edges[1:], len(m)]))
+
+
+def _disc_matrices(basis: Basis, groups: tuple[range, ...]) -> dict[tuple[int, int], list[Array]]:
+    """For each group with itself and with the next, and each of the four blocks, [row, pair, column]."""
+    samples = basis.weighted(basis.rule())
+    factors = [across.of(samples).reshape(len(samples.u), -1, basis.count) for across in _ACROSS]
+    parts = [[f[..., group.start : group.stop].reshape(len(f), -1) for f in factors] for group in groups]
+    return {
+        (g, h): [np.stack([parts[g][i].T @ parts[h][j] for i, j in pairs.T], axis=1) for pairs in _PAIRS]
+        for g in range(len(groups))
+        for h in range(g, min(g + 2, len(groups)))
+    }
 
 
 # Small bases recur in every horn. Large ones would fill the memory, and cost little beside their solve.
 _small_disc_matrices = lru_cache(maxsize=48)(_disc_matrices)
-_last_disc_matrices = lru_cache(maxsize=1)(_disc_matrices)
+_last_disc_matrices = lru_cache(maxsize=2)(_disc_matrices)
+
+
+def disc_matrices(basis: Basis, groups: tuple[range, ...]) -> dict[tuple[int, int], list[Array]]:
+    return (_small_disc_matrices if basis.count <= 72 else _last_disc_matrices)(basis, groups)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,81 +107,77 @@ class Element:
     @property
     def work(self) -> int:
         """About how many floating-point operations `condense` takes."""
-        return (self.inner_size + 4 * self.basis.count) ** 3 // 3
+        return int(operations(self.p, self.basis.count, self.basis.order))
 
-    @property
-    def discs(self) -> list[Array]:
-        return (_small_disc_matrices if self.basis.count <= 72 else _last_disc_matrices)(self.basis)
+    def along(self, t: Array) -> Along:
+        """At t from −1 to 1."""
+        return self._along(self.wall, shapes(self.p, t), shapes(WALL_DEGREE, t))
+
+    def _along(self, walls: Array, functions: tuple[Array, ...], wall_functions: tuple[Array, ...]) -> Along:
+        half, (T, dT, W) = (self.end - self.start) / 2, functions
+        axes, slopes = wall_functions[0] @ walls, wall_functions[1] @ walls / half
+        return Along(axes[..., :1], axes[..., 1:], slopes[..., :1], slopes[..., 1:], T, dT / half, W)
 
     def integrals_along(self, walls: Array) -> list[tuple[Array, Array]]:
         """For each block, the curl part and the E part as [wall, pair, row, column]. Walls may be complex."""
-        weights, (transverse, slope, axial), (wall_value, wall_slope, _) = _rule(self.p)
-        half = (self.end - self.start) / 2
-        a, b = (wall_value @ walls).transpose(2, 0, 1)
-        da, db = (wall_slope @ walls).transpose(2, 0, 1) / half
-        metric = np.stack([a / b, b / a, 1 / (a * b), b / a, a / b, a * b], axis=1) * (weights * half)
-        factor = {"1": a**0, "-1": -(a**0), "a′/a": da / a, "b′/b": db / b}
-        shape = {"T": transverse, "T′": slope / half, "W": np.column_stack([axial, 0 * weights])}
-        factors = np.stack([factor[piece[1]] for piece in _PIECES], axis=1)
-        pieces = factors[..., None] * np.array([shape[piece[2]] for piece in _PIECES])
-        weighted = (pieces * metric[:, _SQUARE_OF, :, None]).swapaxes(2, 3)
-        sizes = ((self.p, self.p), (self.p, self.p + 1), (self.p + 1, self.p + 1))
+        weights, (T, dT, W), wall_functions = _rule(self.p)
+        along = self._along(walls, (T, dT, np.column_stack([W, 0 * weights])), wall_functions)  # W as wide as T
+        terms = np.stack([function for _, function, _ in _terms(along)], axis=1)
+        volume = along.a * along.b * weights[:, None] * (self.end - self.start) / 2
+        weighted = (terms * volume[:, None]).swapaxes(2, 3)
         result = []
-        for (left, right), (rows, columns) in zip(_PAIRS, sizes):
-            products = weighted[:, left, :rows] @ pieces[:, right, :, :columns]
-            is_curl = (_SQUARE_OF[left] < 3)[:, None, None]
-            result.append((products * is_curl, products * ~is_curl))
+        for (left, right), (rows_axial, columns_axial) in zip(_PAIRS, BLOCKS):
+            products = weighted[:, left, : self.p + 1 - rows_axial] @ terms[:, right, :, : self.p + 1 - columns_axial]
+            is_curl = (np.take(_COMPONENT, left) < 3)[:, None, None]
+            result.append((np.where(is_curl, products, 0), np.where(is_curl, 0, products)))
         return result
 
     @cached_property
-    def _along(self) -> list[tuple[Array, Array]]:
-        return [(curl[0], mass[0]) for curl, mass in self.integrals_along(self.wall[None])]
+    def _integrals(self) -> list[tuple[Array, ...]]:
+        """As [row, column, pair]."""
+        return [tuple(part[0].transpose(1, 2, 0) for part in block) for block in self.integrals_along(self.wall[None])]
 
-    def _upper_matrix(self, k: float) -> Array:
-        """The symmetric matrix, but for the blocks below its diagonal, which are left unset."""
-        n, p = self.basis.count, self.p
-        matrix = np.empty((self.inner_size + 4 * n,) * 2)
-        axial, transverse = slice(p * n), slice(p * n, None)
-        blocks = ((axial, axial), (axial, transverse), (transverse, transverse))
-        for (rows, columns), (curl, mass), disc in zip(blocks, self._along, self.discs):
-            along = (curl - k * k * mass).transpose(1, 2, 0).copy()
+    def block(self, k: float, discs: dict[tuple[int, int], list[Array]], g: int, h: int) -> Array:
+        """The matrix between two groups. Between a group and itself, only its upper triangle is set."""
+        height, _, width = discs[g, h][0].shape
+        matrix = np.empty(((3 * self.p + 2) * height, (3 * self.p + 2) * width))
+        rows, columns = np.split(matrix, [self.p * height]), (slice(self.p * width), slice(self.p * width, None))
+        for (i, j), (curl, mass), disc in zip(product((0, 1), repeat=2), self._integrals, discs[g, h]):
+            if g == h and i > j:
+                continue
+            along = np.ascontiguousarray(curl - k * k * mass)
             # Σ along ⊗ disc, written straight into place.
-            target = matrix[rows, columns].reshape(len(along), len(disc), along.shape[1], -1)
+            target = rows[i][:, columns[j]].reshape(len(along), len(disc), along.shape[1], -1)
             for row in range(len(along)):
-                first = row if rows == columns else 0
+                first = row if (g, i) == (h, j) else 0
                 np.matmul(along[row, first:], disc, out=target[row, :, first:])
         return matrix
 
-    def condense(self, k: float, with_response: bool = False) -> tuple[Array, Array]:
-        """The matrix among the unknowns on the two faces, and the map from these to minus the inner ones.
-
-        The map costs more, and is empty unless it is asked for.
-        """
-        inner, n = self.inner_size, self.basis.count
-        matrix = self._upper_matrix(k)
-        if _eliminate(matrix, inner, n):
-            coupling, multipliers = matrix[:inner, inner:], matrix[inner:, :inner]
-            condensed, left, right = matrix[inner:, inner:], slice(2 * n), slice(2 * n, None)
-            condensed[left] -= multipliers[left] @ coupling
-            condensed[right, right] -= multipliers[right] @ coupling[:, right]
-            condensed[right, left] = condensed[left, right].T
-            condensed = condensed.copy()  # lets go of the large matrix
-            if not with_response:
-                return condensed, np.empty(0)
-            for start in range(inner - n, -1, -n):
-                later = multipliers[:, start + n :] @ matrix[start + n : inner, start : start + n]
-                multipliers[:, start : start + n] -= later
-            return condensed, multipliers.T.copy()
-
+    def condense(self, k: float, with_response: bool = False) -> tuple[Array, Array | None]:
+        """The matrix among the unknowns on the two faces, and the map from these to minus the inner ones."""
+        groups = groups_of(self.basis)
+        discs, inner = disc_matrices(self.basis, groups), [(3 * self.p - 2) * len(group) for group in groups]
         # Closed at both ends, the slice is a cavity. At its resonance the inner matrix is singular though
         # the horn is not, and a change of k by a few parts in 1e8, in this slice alone, steps past that.
-        for detuning in (1, 1 + 3e-8, 1 - 7e-8):
-            matrix = np.triu(self._upper_matrix(k * detuning))
-            matrix += np.triu(matrix, 1).T
-            *_, response, singular = lapack.dgesv(matrix[:inner, :inner], matrix[:inner, inner:])
-            if not singular and np.abs(response).max() < 1e6:
+        for detuning in (1, 1 + 3e-8, 1 - 7e-8, 1 + 1e-6, 1 - 1e-5):
+            try:
+                matrix, response = _elimination.condense(partial(self.block, k * detuning, discs), inner, with_response)
                 break
-        return matrix[inner:, inner:] - matrix[inner:, :inner] @ response, response
+            except _elimination.Singular:
+                continue
+        else:
+            raise ValueError("the wall is too steep or too thin to solve; to make a step, give two rows the same z")
+        if len(groups) > 1:
+            faces = self._places(4, groups)
+            matrix = matrix.take(faces, axis=0).take(faces, axis=1)
+            if response is not None:
+                response = response.take(self._places(3 * self.p - 2, groups), axis=0).take(faces, axis=1)
+        return matrix, response
+
+    def _places(self, rows: int, groups: tuple[range, ...]) -> Array:
+        """Where each unknown is found in a list that goes group by group, from the last."""
+        table = np.arange(rows * self.basis.count).reshape(rows, -1)
+        return np.argsort(np.concatenate([table[:, group].ravel() for group in groups[::-1]]))
 
     def split(self, unknowns: Array) -> tuple[Array, Array]:
         """The axial and the transverse unknowns, with a row for each polynomial in z."""
@@ -174,20 +185,8 @@ class Element:
         return axial.reshape(self.p, -1), transverse.reshape(self.p + 1, -1)
 
 
-def _eliminate(matrix: Array, inner: int, size: int) -> bool:
-    """Factorise the first `inner` unknowns in place as L·D·Lᵀ, with L below the diagonal and D·Lᵀ above.
-
-    By blocks and with symmetry, it is half the work of LAPACK's LU and nearly all matrix products. It does
-    not pivot between blocks, so it gives up, returning False, where one is close to singular.
-    """
-    for start in range(0, inner, size):
-        end = start + size
-        row = matrix[start:end, start:]
-        row -= matrix[start:end, :start] @ matrix[:start, start:]
-        lu, pivots, singular = lapack.dgetrf(row[:, :size])
-        inverse = lapack.dgetri(lu, pivots, overwrite_lu=True)[0]
-        multipliers = row[:, size:].T @ inverse
-        if singular or not max(multipliers.max(), -multipliers.min()) < 1e5:
-            return False
-        matrix[end:, start:end] = multipliers
-    return True
+def operations(p: int, count: Array | int, order: Array | int) -> Array:
+    """Of condensing an element: each inner unknown meets its own group, the next, and over half of the faces."""
+    groups = np.maximum(np.minimum((order + 1) / 4, count / _GROUP), 1)
+    inner = (3 * p - 2) * np.asarray(count, float)
+    return np.minimum(inner * (1.8 * inner / groups + 3.2 * count) ** 2, (inner + 4 * count) ** 3 / 3)

@@ -1,71 +1,89 @@
 """The solved field inside the horn, and its share in each mode of the local section."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from .._checks import Array
-from .._numerics import gauss, quarter_circle
+from .._numerics import real_times_complex
 from ..waveguide import EllipticGuide, _cutoffs
 from ..waveguide._names import Label
+from . import _fields
 from ._chain import Wave
-from ._element import WALL_DEGREE, shapes
+from ._disc import disc_rule
+from ._link import Interior
 
 
 class Inside:
     """In the solver's units: lengths in radians, and an incident wave with ∫|E|² dS = 1."""
 
     def __init__(self, wave: Wave, mirrored: bool) -> None:
-        self.wave, self.mirrored, self.elements = wave, mirrored, wave.chain.elements
-        self._unknowns: dict[int, tuple[Array, Array]] = {}
+        self.wave, self.mirrored, self.links = wave, mirrored, wave.chain.links
+        self._interiors: dict[int, Interior] = {}
 
-    def fields(self, u: Array, v: Array, z: Array) -> tuple[Array, Array]:
-        """E and the transverse part of curl E at flat arrays of x/a, y/b and z."""
+    def electric(self, u: Array, v: Array, z: Array) -> Array:
+        """E at flat arrays of x/a, y/b and z. At a step, a and b are the opening's."""
+        return self._components(_fields.electric, u, v, z)
+
+    def curl(self, u: Array, v: Array, z: Array) -> Array:
+        curl = self._components(_fields.curl, u, v, z)
+        return -curl if self.mirrored else curl
+
+    def _components(
+        self, field: Callable[[_fields.Along], list[_fields.Component]], u: Array, v: Array, z: Array
+    ) -> Array:
         if self.mirrored:
             u, v = v, u
-        electric, curl = np.zeros((3, len(z)), complex), np.zeros((2, len(z)), complex)
-        owners = np.searchsorted([element.end for element in self.elements[:-1]], z)
-        for index in np.unique(owners):
-            mine = owners == index
-            electric[:, mine], curl[:, mine] = self._in_element(index, u[mine], v[mine], z[mine])
-        return (electric[[1, 0, 2]], -curl[::-1]) if self.mirrored else (electric, curl)
+        result = np.zeros((3, len(z)), complex)
+        owners = np.searchsorted([link.right.z for link in self.links[:-1]], z)
+        for index in np.unique(owners).tolist():
+            link, mine = self.links[index], owners == index
+            if index not in self._interiors:
+                self._interiors[index] = link.inside(self.wave.k, np.concatenate(self.wave.faces[index : index + 2]))
+            # Pictures use the same few points of the disc at every z.
+            levels, level = np.unique(z[mine], return_inverse=True)
+            along = self._interiors[index].along(levels)
+            shares = np.ones((len(levels), 2))
+            for face in (link.left, link.right):
+                on_face = levels == face.z
+                shares[on_face] = [face.a, face.b] / np.hstack(along[:2])[on_face]
+            on_disc = u[mine] * shares[level, 0] + 1j * v[mine] * shares[level, 1]
+            points, point = np.unique(np.round(on_disc, 13), return_inverse=True)
+            samples = link.basis.at(np.abs(points), np.angle(points))
+            for row, component in zip(result, field(along)):
+                row[mine] = sum(_paired(of_z, level, across.of(samples), point) for of_z, across in component)
+        return result[[1, 0, 2]] if self.mirrored else result
 
-    def _in_element(self, index: int, u: Array, v: Array, z: Array) -> tuple[Array, Array]:
-        element = self.elements[index]
-        if index not in self._unknowns:
-            self._unknowns[index] = element.split(self.wave.unknowns(index))
-        axial, transverse = self._unknowns[index]
-        half = (element.end - element.start) / 2
-        t = (z - element.start) / half - 1
-        value, slope, axial_value = shapes(element.p, t)
-        wall_value, wall_slope, _ = shapes(WALL_DEGREE, t)
-        (a, b), (da, db) = (wall_value @ element.wall).T, (wall_slope @ element.wall).T / half
+    def mode_powers(self, labels: list[Label], z: float, a: float, b: float) -> Array:
+        """Re(V·I*) over the incident power, for modes of the section with the semi-axes a and b at z."""
+        u, v, shapes = _weighted_modes(labels, a, b)
+        electric, curl = (field(u, v, np.full(len(u), z)) for field in (self.electric, self.curl))
+        voltage, current = np.tensordot(shapes, electric[:2]), np.tensordot(shapes, 1j * np.array([curl[1], -curl[0]]))
+        return (voltage * current.conj()).real / self.wave.beta
 
-        # Pictures use the same few points of the disc at every z.
-        points, which = np.unique(np.round(u + 1j * v, 13), return_inverse=True)
-        disc = element.basis.at(np.abs(points), np.angle(points))
+    def outgoing(self, labels: list[Label], a: float, b: float) -> Array:
+        """The amplitude sent back in modes of the feed, whose semi-axes are a and b."""
+        modes = self.wave.chain.feed.modes
+        u, v, shapes = _weighted_modes(labels, a, b)
+        points = v + 1j * u if self.mirrored else u + 1j * v
+        samples, field = modes.basis.at(np.abs(points), np.angle(points)), modes.vectors @ self.wave.outgoing
+        electric = [samples.e_u @ field / modes.a, samples.e_v @ field / modes.b]
+        return np.tensordot(shapes, electric[::-1] if self.mirrored else electric)
 
-        def total(functions: Array, unknowns: Array, along: Array) -> Array:
-            return np.einsum("pn,pn->p", (functions @ unknowns.T)[which], along)
 
-        e_u, e_v, twist = (total(part, transverse, value) for part in disc[:3])
-        de_u, de_v = (total(part, transverse, slope / half) for part in disc[:2])
-        gradient = disc.e_u[:, element.basis.count :], disc.e_v[:, element.basis.count :]
-        e_z, e_z_u, e_z_v = (total(part, axial, axial_value) for part in (disc.axial, *gradient))
-        electric = [e_u / a, e_v / b, e_z - da / a * u * e_u - db / b * v * e_v]
-        curl = [(e_z_v - de_v + da / a * u * twist) / b, (de_u - e_z_u + db / b * v * twist) / a]
-        return np.array(electric), np.array(curl)
+def _paired(of_z: Array, level: Array, of_disc: Array, point: Array) -> Array:
+    """Σ of_z[level]·of_disc[point] over the functions. On a grid, one matrix product gives all the pairs."""
+    if len(of_z) * len(of_disc) <= 8 * len(level):
+        return real_times_complex(of_disc, of_z.T)[point, level]
+    return np.einsum("pn,pn->p", of_z[level], of_disc[point])
 
-    def voltages_and_currents(self, labels: list[Label], z: float, a: float, b: float) -> tuple[Array, Array]:
-        """∫E·e dS and η₀·∫(H×ẑ)·e dS for modes of the section with the semi-axes a and b at z."""
-        count = int(max(a, b) / 2) + 10 + max(label.m // 2 + 2 * label.n for label in labels)
-        (r_squared, weights), angle = gauss(count), quarter_circle(count)
-        points = np.outer(np.sqrt(r_squared), np.exp(1j * angle)).ravel()
-        u, v, area = points.real, points.imag, np.repeat(weights, count) * np.pi * a * b / count
-        electric, curl = self.fields(u, v, np.full(len(u), z))
-        across = 1j / self.wave.k * np.array([curl[1], -curl[0]])
-        patterns = np.array([_mode_shape(label, a, b, a * u, b * v) for label in labels]) * area
-        return np.tensordot(patterns, electric[:2]), np.tensordot(patterns, across)
+
+def _weighted_modes(labels: list[Label], a: float, b: float) -> tuple[Array, Array, Array]:
+    """u and v of a quadrature rule, and each mode's E_x and E_y there, times the area."""
+    count = int(max(a, b) / 2) + 10 + max(label.m // 2 + 2 * label.n for label in labels)
+    r, angle, weights = disc_rule(count, count)
+    u, v = (r * np.cos(angle)).ravel(), (r * np.sin(angle)).ravel()
+    return u, v, np.array([_mode_shape(label, a, b, a * u, b * v) for label in labels]) * weights.ravel() * a * b
 
 
 def _mode_shape(label: Label, a: float, b: float, x: Array, y: Array) -> tuple[Array, Array]:

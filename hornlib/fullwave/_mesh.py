@@ -1,34 +1,24 @@
-"""Cutting the wall into elements, and choosing each one's degrees. Lengths are in radians, k·z."""
+"""Cutting a stretch of wall without steps into elements, and choosing their degrees. Lengths are in radians, k·z."""
 
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._checks import Array
-from ._disc import basis_of, pair_count
+from ._disc import Basis, basis_of
 from ._element import WALL_DEGREE, Element, shapes
+from ._resolution import Resolution, degrees, odd
 
 MAX_ELEMENTS = 3000
 
 
-class Resolution(NamedTuple):
-    p: int  # degree along z of a full-length element
-    length: float  # of wall in such an element
-    margin: float  # degree across, beyond k·max(a, b)
-    order_margin: float  # scales the azimuthal orders beyond k·|a − b|
-    corner_margin: float  # further degree beside a right-angled corner, where the field is singular
-    corner_layers: int  # ever shorter elements toward such a corner
-    wall_error: float  # how far the polynomial wall may stray from the true one
+class Border(NamedTuple):
+    """What lies beyond one end of the stretch: a step, the feed or the flange, or else a cylinder."""
 
-
-# Draft, normal, fine, and one more against which fine is checked.
-LEVELS = (
-    Resolution(4, 3.8, 1.0, 4.5, 4, 1, 8e-3),
-    Resolution(5, 4.4, 2.0, 6.5, 6, 2, 2e-3),
-    Resolution(6, 4.4, 5.0, 9.0, 12, 3, 4e-4),
-    Resolution(7, 4.4, 8.0, 12.0, 22, 4, 1e-4),
-)
+    step: Basis | None = None  # what the step needs on this side
+    is_end: bool = True
+    flatness: float = 0.0  # the largest |a − b| before it
 
 
 # The wall's shape functions as power series in t, which are quicker to evaluate at many rows.
@@ -47,17 +37,22 @@ def _fit(z: Array, axes: Array) -> tuple[Array, Array]:
     return terms, np.abs(values @ terms - axes).max(axis=1)
 
 
+def efforts(z: Array, axes: Array, resolution: Resolution) -> Array:
+    """How much of a full element each interval between rows needs."""
+    arc = np.hypot(np.diff(z), np.abs(np.diff(axes, axis=0)).max(axis=1))
+    growth = np.abs(np.diff(np.log(axes), axis=0)).max(axis=1)
+    # Phase error adds up along a long horn, and falls as about the tenth power of an element's length.
+    length = resolution.length * min(1, 40 / (z[-1] - z[0])) ** 0.1
+    return np.maximum(arc / length, growth / 0.5)
+
+
 class _Table:
     """The wall, finely sampled, with a measure of how much of a full element each stretch needs."""
 
     def __init__(self, z: Array, axes: Array, resolution: Resolution) -> None:
         self.z, self.axes, self.resolution = z, axes, resolution
         self._fits: dict[tuple[float, float], tuple[Array, Array, Array, Array]] = {}
-        arc = np.hypot(np.diff(z), np.abs(np.diff(axes, axis=0)).max(axis=1))
-        growth = np.abs(np.diff(np.log(axes), axis=0)).max(axis=1)
-        # Phase error adds up along a long horn, and falls as about the tenth power of an element's length.
-        length = resolution.length * min(1, 40 / (z[-1] - z[0])) ** 0.1
-        self.effort = np.append(0, np.cumsum(np.maximum(arc / length, growth / 0.5)))
+        self.effort = np.append(0, np.cumsum(efforts(z, axes, resolution)))
 
     def effort_at(self, z: Array) -> Array:
         return np.interp(z, self.z, self.effort)
@@ -100,40 +95,34 @@ class _Table:
         return np.array(edges)
 
 
-def _turns(walls: list[Array], lengths: Array) -> Array:
-    """The angle through which the wall turns at each edge, from the feed to the flange."""
+def _sharpness(walls: list[Array], lengths: Array, start: Border, end: Border) -> Array:
+    """The angle through which the wall turns at each edge, in right angles."""
     slopes = np.array(walls).transpose(0, 2, 1) @ _END_SLOPES
     angles = np.arctan(2 * slopes / lengths[:, None, None])
     before = np.vstack([[0, 0], angles[:, :, 1]])
-    after = np.vstack([angles[:, :, 0], [np.pi / 2] * 2])
-    return np.abs(after - before).max(axis=1)
+    after = np.vstack([angles[:, :, 0], [np.pi / 2 if end.is_end else 0] * 2])
+    turns = np.minimum(np.abs(after - before).max(axis=1) / (np.pi / 2), 1.5)
+    for edge, border in ((0, start), (-1, end)):
+        if border.step:
+            turns[edge] = 1
+    return turns
 
 
-def _degrees(radius: Any, flatness: Any, corner: Any, resolution: Resolution) -> tuple[Any, Any]:
-    """The degree and the azimuthal order across. Only an ellipse couples one order to the next."""
-    # A wide section has almost no waves that run straight across it, and so needs a little less.
-    across = np.minimum(radius, 3 + 0.85 * radius)
-    degree = np.maximum(across + resolution.corner_margin * corner, 3) + resolution.margin
-    spread = resolution.order_margin * flatness**0.25 * np.maximum(radius / 13, 1) ** 0.4
-    return degree, np.minimum(1 + flatness + spread, degree)
-
-
-def cost(z: Array, axes: Array, resolution: Resolution) -> tuple[float, float]:
-    """Rough bytes and floating-point operations of a solve, found without meshing."""
-    steps = np.diff(_Table(z, axes, resolution).effort)
-    flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]))
-    count = pair_count(*_degrees(axes.max(axis=1), flatness, 0.3, resolution))
-    size = (3 * resolution.p + 2) * count
-    kept = 128 * steps @ (count[1:] ** 2 + count[:-1] ** 2) / 2
-    return 1e8 + 12 * size.max() ** 2 + kept, (steps @ (size[1:] ** 3 + size[:-1] ** 3) + size[-1] ** 3) / 6
-
-
-def mesh(z: Array, axes: Array, corners: list[float], resolution: Resolution) -> list[Element]:
+def mesh(
+    z: Array,
+    axes: Array,
+    resolution: Resolution,
+    start: Border = Border(),
+    end: Border = Border(),
+    corners: list[float] | None = None,
+) -> list[Element]:
     """Elements for the wall that is straight between the rows z, axes. They end at all `corners`."""
+    if corners is None:  # rows far apart are corners; among close ones `edges` finds those that matter
+        apart = np.diff(z) > 1.0
+        corners = [z[0], *z[1:-1][apart[1:] & apart[:-1]], z[-1]]
     table = _Table(z, axes, resolution)
     edges = table.edges(corners)
-    walls = [table.fit(*pair)[2] for pair in pairwise(edges)]
-    sharpness = np.minimum(_turns(walls, np.diff(edges)) / (np.pi / 2), 1.5)
+    sharpness = _sharpness([table.fit(*pair)[2] for pair in pairwise(edges)], np.diff(edges), start, end)
 
     effort, cuts = table.effort_at(edges), list(edges)
     depths = 0.12 * 0.25 ** np.arange(resolution.corner_layers)
@@ -144,16 +133,20 @@ def mesh(z: Array, axes: Array, corners: list[float], resolution: Resolution) ->
                 cuts += table.z_at(effort[corner] + side * depths[depths < 0.45 * room]).tolist()
 
     elements: list[Element] = []
-    flatness = 0.0
-    for start, end in pairwise(sorted(cuts)):
-        _, axes, wall, _ = table.fit(start, end)
-        low, high = table.effort_at(np.array([start, end]))
+    flatness = start.flatness
+    for first, last in pairwise(sorted(cuts)):
+        _, sizes, wall, _ = table.fit(first, last)
+        low, high = table.effort_at(np.array([first, last]))
         distance = np.maximum(np.maximum(effort - high, low - effort), 0)
         nearness = (sharpness / (1 + (distance / 0.1) ** 2)).max()
         if not elements:  # the feed's modes are found in this basis, and their cutoffs must be sharp
             nearness = max(nearness, 0.7)
-        flatness = max(flatness, np.abs(np.diff(axes)).max())  # orders made earlier travel on
-        degree, order = (int(x / 2) * 2 + 1 for x in _degrees(axes.max(), flatness, nearness, resolution))
+        flatness = max(flatness, np.abs(np.diff(sizes)).max())  # orders made earlier travel on
+        degree, order = degrees(sizes.max(), flatness, nearness, resolution)
+        for step, away in ((start.step, first - z[0]), (end.step, z[-1] - last)):
+            if step:  # a function of degree n dies away from the step within about radius/n
+                share = 1 / (1 + away * step.degree / (3 * sizes.max()))
+                degree, order = max(degree, share * step.degree), max(order, share * step.order)
         p = max(2, int(np.ceil(resolution.p * min(high - low, 1) ** 0.45)))
-        elements.append(Element(start, end, wall, p, basis_of(degree, order)))
+        elements.append(Element(float(first), float(last), wall, p, basis_of(odd(degree), odd(order))))
     return elements

@@ -10,18 +10,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._checks import Array
 from .._numerics import FREE_SPACE_IMPEDANCE, decibels, gauss, in_blocks, quarter_circle
-from .._polarisation import ALONG_X, ALONG_Y, LEFT_HAND, RIGHT_HAND
 from .._progress import progress_bar
+from .._walls import rows_of
 from ..horn import Horn, Profile
 from ..pattern import Pattern
 from ..waveguide import _names
-from ._chain import Chain, Wave, one_blas_thread
-from ._ends import FlangedField
+from . import _convergence
+from ._chain import Wave, solve_chain
+from ._convergence import ACCURACIES, Convergence, ConvergenceWarning
+from ._far import pattern_of
 from ._inside import Inside, coupled_modes
-from ._mesh import LEVELS
-from ._problem import ACCURACIES, Convergence, ConvergenceWarning, Problem
+from ._problem import Problem
+from ._resolution import LEVELS
+from ._slope import Slope
+from ._threads import one_blas_thread
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +37,8 @@ class Solution:
         In Hz.
     warning : str
         The text of the `ConvergenceWarning` that came with it; empty if there was none.
+    loss : float
+        The share of the incident power that heats the wall; 0 without a `conductivity`.
     """
 
     _problem: Problem
@@ -41,6 +46,7 @@ class Solution:
     _wave: Wave
     _level: int
     warning: str
+    loss: float = 0.0
 
     def __repr__(self) -> str:
         return (
@@ -64,6 +70,11 @@ class Solution:
         return ACCURACIES[self._problem.level]
 
     @property
+    def conductivity(self) -> float | None:
+        """Of the wall, in S/m; None for a perfect conductor."""
+        return self._problem.metal.conductivity
+
+    @property
     def s11(self) -> complex:
         """The fed mode's reflection coefficient at the throat."""
         return self._wave.s11
@@ -76,11 +87,7 @@ class Solution:
     @cached_property
     def pattern(self) -> Pattern:
         """The far field, in realised gain. Its phase is relative to the incident wave at the throat."""
-        wave, mirrored = self._wave, self._problem.mirrored
-        ka, kb = wave.k * wave.chain.mouth
-        source = FlangedField(wave.chain.face_bases[-1], ka, kb, wave.gain_scale * wave.faces[-1], mirrored)
-        area = np.pi * wave.chain.mouth.prod() / self._problem.k**2
-        return Pattern(self.frequency, ALONG_X if mirrored else ALONG_Y, source, max(ka, kb), area)
+        return pattern_of(self._problem, self.frequency, self._wave)
 
     @property
     def reflections(self) -> dict[str, complex]:
@@ -93,16 +100,16 @@ class Solution:
         others = list(takewhile(lambda mode: mode[1] < k, islice(coupled_modes(problem.label, a, b), 1, None)))
         result = {self.mode: self.s11}
         if others:
-            voltages, _ = self._inside.voltages_and_currents([label for label, _ in others], 0.0, a, b)
+            voltages = self._inside.outgoing([label for label, _ in others], a, b)
             for (label, cutoff), voltage in zip(others, voltages):
                 beta = np.sqrt(k * k - cutoff * cutoff)
                 admittance = beta if label.kind == "TE" else k * k / beta
-                result[str(label)] = complex(voltage * np.sqrt(admittance / self._wave.gamma.imag))
+                result[str(label)] = complex(voltage * np.sqrt(admittance / self._wave.beta))
         return result
 
     @property
     def power_balance(self) -> float:
-        """Radiated plus reflected power, over incident power; 1 for a right solution.
+        """Radiated plus reflected plus lost power, over incident power; 1 for a right solution.
 
         The method conserves power at any resolution, so this checks the code; `convergence` checks accuracy.
         """
@@ -110,10 +117,8 @@ class Solution:
         theta, weights = gauss(count, 0, np.pi / 2)
         gain = self.pattern.amplitude(theta[:, None], quarter_circle(count)) ** 2
         radiated = (weights * np.sin(theta)) @ gain.mean(axis=1) / 2
-        wave, feed = self._wave, self._wave.chain.feed
-        reflected = wave.faces[0] @ feed.overlaps
-        reflected[0] -= 1
-        return float(radiated + np.abs(reflected) ** 2 @ feed.admittances(wave.k).imag / wave.gamma.imag)
+        wave = self._wave
+        return float(radiated + wave.chain.feed.reflected_power(wave.k, wave.outgoing) + self.loss)
 
     def convergence(self) -> Convergence:
         """Solve again one step more finely, and report what changed.
@@ -124,7 +129,9 @@ class Solution:
         if level == len(LEVELS) or (self._level and self._problem.too_large(level)):
             level -= 2
         with one_blas_thread():
-            return self._problem.change(self._wave, self._problem.wave(self.frequency, level, True))
+            return _convergence.change(
+                self._wave, self._problem.answer(self.frequency, level, True).wave, self._problem.level
+            )
 
     def electric_field(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Any, Any, Any]:
         """The field inside the horn for one watt of incident power.
@@ -145,14 +152,14 @@ class Solution:
         inside = np.hypot(u, v) <= 1 + 1e-9
         along = problem.k * (np.asarray(z, float) - problem.start)
         with one_blas_thread():
-            field = in_blocks(lambda *at: self._inside.fields(*at)[0], 16384, u * inside, v * inside, along)
-        e_x, e_y, e_z = field * inside * problem.k * np.sqrt(2 * FREE_SPACE_IMPEDANCE * wave.k / wave.gamma.imag)
+            field = in_blocks(self._inside.electric, 8192, u * inside, v * inside, along)
+        e_x, e_y, e_z = field * inside * problem.k * np.sqrt(2 * FREE_SPACE_IMPEDANCE * wave.k / wave.beta)
         return e_x, e_y, e_z
 
     def mode_power(self, z: ArrayLike, modes: Sequence[str] | None = None) -> dict[str, Any]:
         """The net forward power in modes of the local section, ½·Re(V·I*), as a share of the incident power.
 
-        Over all modes it adds up to the power radiated. In a flare a mode below its cutoff carries some too.
+        Over all modes it adds up to the power radiated, and lost further on. In a flare a mode below its cutoff carries some too.
 
         Parameters
         ----------
@@ -167,11 +174,11 @@ class Solution:
         dict
             For each mode's name, a float or an array shaped like z.
         """
-        problem, wave = self._problem, self._wave
+        problem = self._problem
         z = _checks.finite_array("z", z)
         a, b = (problem.k * np.ravel(axis) for axis in self.wall.semi_axes(z))
         if modes is None:
-            mouth = wave.chain.mouth[::-1] if problem.mirrored else wave.chain.mouth
+            mouth = (problem.k * axis for axis in self.wall.semi_axes(rows_of(self.wall)[-1]))
             labels = [label for label, _ in islice(coupled_modes(problem.label, *mouth), 6)]
         else:
             labels = [_names.parse(name) for name in ([modes] if isinstance(modes, str) else modes)]
@@ -181,8 +188,7 @@ class Solution:
         power = np.zeros((z.size, len(coupled)))
         with one_blas_thread(), progress_bar(z.size, "mode power") as bar:
             for row, along in enumerate(problem.k * (z.ravel() - problem.start) if coupled else ()):
-                voltage, current = self._inside_for_currents.voltages_and_currents(coupled, along, a[row], b[row])
-                power[row] = (voltage * current.conj()).real * wave.k / wave.gamma.imag
+                power[row] = self._inside_for_currents.mode_powers(coupled, along, a[row], b[row])
                 bar.update()
         found = dict(zip(coupled, power.T))
         return {str(label): found.get(label, np.zeros(z.size)).reshape(z.shape)[()] for label in labels}
@@ -194,70 +200,27 @@ class Solution:
     @cached_property
     def _inside_for_currents(self) -> Inside:
         """H comes from the slope of E along z, and needs two more degrees to be as accurate."""
-        chain = Chain([replace(element, p=element.p + 2) for element in self._wave.chain.elements])
-        return Inside(Wave(chain, self._wave.k), self._problem.mirrored)
-
-    def _warn(self, prefix: str = "") -> None:
-        if self.warning:
-            _checks.warn(prefix + self.warning, ConvergenceWarning)
+        wave, metal = self._wave, self._problem.metal.factor(self.frequency)
+        links = [
+            Slope(replace(link.element, p=link.element.p + 2), link.left, link.right)
+            if isinstance(link, Slope)
+            else link
+            for link in wave.chain.links
+        ]
+        return Inside(solve_chain(replace(wave.chain, links=links), wave.k, metal).wave, self._problem.mirrored)
 
 
 def solutions(problem: Problem, frequencies: Sequence[float], progress: bool = False) -> list[Solution]:
     """Solve at frequencies up to the problem's top one, without warning; the caller may be another process."""
     with one_blas_thread():
-        return [Solution(problem, f, *problem.solve(f, progress)) for f in frequencies]
+        outcomes = [problem.solve(frequency, progress) for frequency in frequencies]
+    return [
+        Solution(problem, frequency, answer.wave, level, doubt, answer.loss)
+        for frequency, (answer, level, _, doubt) in zip(frequencies, outcomes)
+    ]
 
 
-@dataclass(frozen=True)
-class _Mixture:
-    patterns: tuple[Pattern, Pattern]
-    weights: tuple[complex, complex]
-
-    def __call__(self, theta: Array, phi: Array) -> tuple[Array, Array]:
-        e_theta, e_phi = np.tensordot(self.weights, [p._source(theta, phi) for p in self.patterns], 1)
-        return e_theta, e_phi
-
-
-@dataclass(frozen=True)
-class SolutionPair:
-    """A horn solved for both polarisations by `solve_both`.
-
-    Attributes
-    ----------
-    even, odd : Solution
-        For TEc11, polarised along y, and for TEs11, along x.
-    """
-
-    even: Solution
-    odd: Solution
-
-    @property
-    def differential_phase(self) -> float:
-        """How far TEc11 leads TEs11 on the axis when they are fed in phase, in radians from −π to π."""
-        even, odd = (solution.pattern.co_cross(0.0, 0.0)[0] for solution in (self.even, self.odd))
-        return float(np.angle(even / odd))
-
-    def pattern(self, amplitude: float = 1.0, phase: float = -np.pi / 2) -> Pattern:
-        """The far field when both modes are fed: (E_odd + amplitude·exp(j·phase)·E_even)/√(1 + amplitude²).
-
-        Parameters
-        ----------
-        amplitude : float
-            Of TEc11 over TEs11 at the throat, as the square root of their power ratio.
-        phase : float
-            By which TEc11 leads TEs11 at the throat, in radians. In a circular horn the default, −π/2,
-            gives right-hand circular polarisation. In an elliptic one, subtract `differential_phase`.
-
-        Returns
-        -------
-        Pattern
-            With `axial_ratio_db`. Its co-polar part is the stronger circular hand on the axis.
-        """
-        amplitude = _checks.finite("amplitude", amplitude)
-        phase = float(_checks.turning_angle("phase", _checks.finite("phase", phase)))
-        _checks.require("amplitude", amplitude, amplitude >= 0, "zero or positive")
-        norm = np.hypot(1, amplitude)
-        weights = 1 / norm, amplitude * np.exp(1j * phase) / norm
-        hand = RIGHT_HAND if np.sin(phase + self.differential_phase) <= 0 else LEFT_HAND
-        source = _Mixture((self.odd.pattern, self.even.pattern), weights)
-        return replace(self.even.pattern, polarisation=hand, _source=source)
+def warn_of(solution: Solution, prefix: str = "") -> Solution:
+    if solution.warning:
+        _checks.warn(prefix + solution.warning, ConvergenceWarning)
+    return solution

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import ipywidgets as ui
 import numpy as np
 
-from .. import _checks, formats, plot, sweep
+from .. import _checks, formats, plot
 from .._refusal import METRES
 from .._walls import outline
 from ..farfield import far_field
@@ -17,6 +17,7 @@ from ..fullwave import Solution
 from ..fullwave._problem import Problem
 from ..horn import Horn, Profile
 from ..pattern import Pattern
+from ..sweep._solves import over_frequency
 from ._downloads import Downloads
 from ._explorer import Explorer
 from ._parts import Rows, button, choice, collected_doubts, degrees, sentence, shown
@@ -31,7 +32,7 @@ _SIZES = {
 }
 _SOURCES = [("straight flare", "typed"), ("the paper's wall", "paper"), ("uploaded table", "table")]
 _BAND_POINTS = 9
-_MAX_OPERATIONS = 2e11  # about ten seconds
+_MAX_SECONDS = 10
 
 _FIGURES: dict[str, Callable[[Pattern], str]] = {
     "gain (dBi)": lambda p: f"{p.gain_dbi:.2f}",
@@ -84,12 +85,12 @@ def _solve(wall: Horn | Profile, frequency: float, band: float, model: str, mode
     _checks.require("“S11 band (%)”", band, 0 <= band <= 100, "from 0 to 100")
     frequencies = np.unique(frequency * (1 + band / 200 * np.linspace(-1, 1, _BAND_POINTS)))
     problem = Problem(wall, frequencies[-1], mode, "normal")
-    if problem.cost(problem.level)[1] * len(frequencies) > _MAX_OPERATIONS:
+    if problem.cost(problem.level).seconds * len(frequencies) > _MAX_SECONDS:
         raise ValueError(
             "This horn is too large for the panel. Check “unit”, set “S11 band (%)” to 0, choose the paper's model, "
             "or call hornlib.fullwave.solve in a cell."
         )
-    solutions = sweep._over_frequency(wall, frequencies, mode, "normal", None, False)
+    solutions = over_frequency(wall, frequencies, mode, "normal")
     centre = solutions[len(solutions) // 2]
     doubts = [solution.warning for solution in solutions if solution.warning]
     return _Case(wall, mode, centre.pattern, solutions, _figures(centre.pattern, centre), doubts)

@@ -6,7 +6,7 @@ import pytest
 import hornlib as hl
 from hornlib import design
 from hornlib.design._objective import Objective, Walls
-from hornlib.fullwave._mesh import LEVELS
+from hornlib.fullwave._resolution import LEVELS
 from tests.support import ROOT, C
 
 FEED, BAND = hl.EllipticGuide.from_axes(0.42, 0.38), (0.98 * C, 1.02 * C)

@@ -1,53 +1,24 @@
-"""The two ends of the horn as admittance matrices: the endless feed, and the half space beyond the flange."""
+"""The end at the mouth: the half space beyond an infinite flange, as an admittance and as a far field."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from scipy import linalg
 
 from .._checks import Array
 from .._numerics import bessel_table, gauss_panels, quarter_circle
 from ._disc import Basis, zernike_series
+from ._face import Face
 
 
-@lru_cache(maxsize=16)
-def _section_matrices(basis: Basis) -> tuple[Array, ...]:
-    samples = basis.weighted_samples()
-    return tuple(samples[name].T @ samples[name] for name in ("e_u", "e_v", "curl", "φ"))
-
-
-class Feed:
-    """The modes e_n of the throat's ellipse, in the same basis as the horn. The first is the one fed."""
-
-    def __init__(self, basis: Basis, a: float, b: float) -> None:
-        e_u, e_v, curl, axial = _section_matrices(basis)
-        mass, n = b / a * e_u + a / b * e_v, basis.count
-        tm_squared, tm = linalg.eigh(mass[n:, n:], a * b * axial, check_finite=False)
-        tm = np.vstack([np.zeros((n, n)), tm / np.sqrt(tm_squared)])
-        # A TE field is a ẑ×∇ψ of the disc, less the gradient that stretching the disc adds to it.
-        solenoidal = np.eye(2 * n, n) - tm @ (tm.T @ mass[:, :n])
-        te_squared, te = linalg.eigh(curl[:n, :n] / (a * b), mass[:n] @ solenoidal, check_finite=False)
-        te = solenoidal @ te * np.sign(te[0, 0])
-
-        self.cutoffs = np.sqrt(np.concatenate([te_squared, tm_squared]))
-        self.overlaps = mass @ np.hstack([te, tm])  # ∫ (basis function)·e_n dS
-
-    def gamma(self, k: float) -> Array:
-        """√(k_c² − k²), which is jβ for a mode that travels. It is kept off zero, where TM has a pole."""
-        squared = (self.cutoffs - k) * (self.cutoffs + k)
-        squared = np.where(np.abs(squared) < 1e-14, 1e-14, squared)
-        squared[0] = min(squared[0], -1e-14)  # the fed mode travels, even if this basis puts its cutoff a hair higher
-        return np.sqrt(squared + 0j)
-
-    def admittances(self, k: float) -> Array:
-        """Each mode's y: γ for TE and −k²/γ for TM."""
-        te, tm = np.split(self.gamma(k), 2)
-        return np.concatenate([te, -k * k / tm])
+@dataclass(frozen=True)
+class Flange:
+    face: Face
 
     def admittance(self, k: float) -> Array:
-        """The matrix of Σ y_n·(E, e_n)·(E′, e_n)."""
-        return (self.overlaps * self.admittances(k)) @ self.overlaps.T
+        return aperture_admittance(self.face.basis, self.face.a, self.face.b, k)[0]
+
+    def far_field(self, k: float, field: Array, mirrored: bool) -> "FlangedField":
+        return FlangedField(self.face.basis, k * self.face.a, k * self.face.b, field, mirrored)
 
 
 def _contour(k_small: float, k_large: float, degree: int) -> tuple[Array, Array, float]:
@@ -133,6 +104,11 @@ class FlangedField:
     kb: float
     field: Array
     mirrored: bool  # solved with x and y exchanged
+
+    @property
+    def size(self) -> float:
+        """k times the largest radius, which bounds how fast the field can vary with direction."""
+        return max(self.ka, self.kb)
 
     def __call__(self, theta: Array, phi: Array) -> tuple[Array, Array]:
         phi = np.pi / 2 - phi if self.mirrored else phi

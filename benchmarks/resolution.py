@@ -1,0 +1,38 @@
+"""Each accuracy on random walls, against the finest level: how much of its limits is used, and is a miss noticed?
+
+python -m benchmarks.resolution [walls of each kind]
+"""
+
+import sys
+
+import numpy as np
+
+from hornlib.fullwave import _convergence
+from hornlib.fullwave._problem import Problem
+from hornlib.fullwave._threads import one_blas_thread
+from tests.random_walls import KINDS, random_wall
+from tests.support import C
+
+
+def main(count):
+    print("for each accuracy: median and worst share of its limits, walls refined, and walls warned of")
+    for is_elliptic in (False, True):
+        for kind in KINDS:
+            rows = []
+            for seed in range(count):
+                wall, mode = random_wall(kind, is_elliptic, seed), ("TEc11", "TEs11")[seed % 2]
+                truth = Problem(wall, C, mode, "fine").answer(C, 3, False).wave
+                for level, accuracy in enumerate(_convergence.ACCURACIES):
+                    answer, reached, _, doubt = Problem(wall, C, mode, accuracy).solve(C, False)
+                    share = _convergence.share_of_limits(_convergence.change(answer.wave, truth, level), level)
+                    rows.append([0 if doubt else share, reached > level, bool(doubt)])
+            columns = [
+                f"{np.median(shares):.2f} {shares.max():.2f} {refined.sum():2.0f} {warned.sum():2.0f}"
+                for shares, refined, warned in np.reshape(rows, (count, 3, 3)).transpose(1, 2, 0)
+            ]
+            print(f"{'elliptic' if is_elliptic else 'circular'} {kind:11}", *columns, sep=" | ", flush=True)
+
+
+if __name__ == "__main__":
+    with one_blas_thread():
+        main(int(sys.argv[1]) if sys.argv[1:] else 12)

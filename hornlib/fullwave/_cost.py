@@ -1,0 +1,72 @@
+"""What a solve would take, found without meshing, and the limits beyond which it is refused."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _steps
+from .._checks import Array
+from . import _resolution
+from ._disc import pair_count
+from ._element import operations
+from ._mesh import efforts
+from ._resolution import Resolution
+
+OPERATIONS_PER_SECOND = 3e10
+_MAX_BYTES, _MAX_SECONDS = 4e9, 667
+_MAX_ACROSS, _MAX_LONG, _MAX_STEPS = 100, 500, 10_000
+
+
+class Cost(NamedTuple):
+    memory: float  # bytes
+    seconds: float
+
+
+def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
+    """Good to a factor of about two."""
+    flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]))
+    is_step, is_flat = np.diff(z) == 0, (np.diff(axes, axis=0) == 0).all(axis=1)
+    by_step = np.append(is_step, False) | np.append(False, is_step)  # for each row
+    is_sloping = ~is_step & ~(is_flat & (by_step[1:] | by_step[:-1]))
+
+    degree, order = _resolution.degrees(axes.max(axis=1), flatness, 0.3, resolution)
+    count = pair_count(degree, order)
+    elements = np.where(is_sloping, efforts(z, axes, resolution), 0)
+    elements = (np.append(elements, 0) + np.append(0, elements)) / 2  # for each row
+    work = elements @ (operations(resolution.p, count, order) + 300 * count**3 + 3e7)
+    work += operations(resolution.p, count, order)[-1]
+    largest = ((3 * resolution.p + 2) * count * np.minimum(1, 0.3 + 8 / order))[elements > 0].max(initial=0)
+    kept = 128 * elements @ count**2
+
+    openings = _steps.openings(z, axes)[by_step]
+    small = _resolution.opening_degrees(
+        openings.max(axis=1), flatness[by_step], _steps.knife_edges(z, axes)[by_step], resolution
+    )
+    degree, order = _resolution.wide_degrees(*small, openings / axes[by_step])
+    face, is_wide = pair_count(*small), (axes[by_step] > openings).any(axis=1)
+    side = np.where(is_wide, pair_count(degree, order), face)
+    on_slope = (np.append(is_sloping, False) | np.append(False, is_sloping))[by_step]
+    work += np.sum(60 * side**3 + 150 * face**3 + 1e7 + 2 * on_slope * (operations(3, side, order) + 300 * side**3))
+    kept += np.sum(16 * side**2 + 64 * side * face + 64 * face**2 + 250 * on_slope * side**2)
+    largest = max(largest, (np.where(on_slope, 9, 5) * side).max(initial=0))
+    return Cost(1e8 + 40 * largest**2 + kept, work / OPERATIONS_PER_SECOND)
+
+
+def excess(z: Array, axes: Array, resolution: Resolution) -> str:
+    """Why the horn is too large to solve, or an empty string."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        memory, seconds = estimate(z, axes, resolution)
+    across, long, steps = axes.max() / np.pi, z[-1] / (2 * np.pi), len(z) - len(np.unique(z))
+    if np.less_equal(
+        [memory, seconds, across, long, steps], [_MAX_BYTES, _MAX_SECONDS, _MAX_ACROSS, _MAX_LONG, _MAX_STEPS]
+    ).all():
+        return ""
+    with_steps, limit = "", ""
+    if steps:
+        ratio = (axes / _steps.openings(z, axes)).max()
+        with_steps, limit = f", with {steps} steps of up to {ratio:.3g} to 1,", f", and {_MAX_STEPS} steps"
+    return (
+        f"the horn is too large: {across:.4g} wavelengths across and {long:.4g} long{with_steps} would take about "
+        f"{memory / 1e9:.2g} GB and {seconds:.2g} s. The limits are {_MAX_BYTES / 1e9:g} GB, {_MAX_SECONDS} s, "
+        f"{_MAX_ACROSS} wavelengths across and {_MAX_LONG} long{limit}"
+    )

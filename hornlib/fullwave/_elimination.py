@@ -1,0 +1,91 @@
+"""Removing the inner unknowns of a symmetric matrix. Linear algebra only."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import lapack
+
+from .._checks import Array
+
+_BLOCK = 48  # pivots at a time; the quickest of 32 to 128 on elements of every size
+
+
+class Singular(Exception):
+    """The inner unknowns are not fixed by the others."""
+
+
+def condense(block: Callable[[int, int], Array], inner: list[int], with_response: bool) -> tuple[Array, Array | None]:
+    """The matrix among the outer unknowns, and if asked for, the map from these to minus the inner ones.
+
+    The unknowns come in groups, each coupled only to the next, so only two groups are held at a time.
+    `block(g, h)` is the matrix between the groups g and h = g or g + 1; for h = g its upper triangle is enough.
+    Group g starts with `inner[g]` inner unknowns. The results list the last group first.
+    """
+    front, responses = block(0, 0), []
+    for group, count in enumerate(inner):
+        if group + 1 < len(inner):
+            front = _widened(front, count, block(group, group + 1), block(group + 1, group + 1))
+        front, response = _eliminate(front, count, with_response)
+        responses.append(response)
+    if not with_response:
+        return front, None
+    whole = [responses.pop()]
+    while responses:
+        on_next, on_outer = np.split(responses.pop(), [len(whole[-1])], axis=1)
+        whole.append(-on_next @ whole[-1])
+        whole[-1][:, -on_outer.shape[1] :] += on_outer
+    return front, np.vstack(whole)
+
+
+def _widened(front: Array, inner: int, coupling: Array, added: Array) -> Array:
+    """The upper triangle of the front, with a new group after its inner unknowns."""
+    wider = np.zeros((len(front) + len(added),) * 2)
+    first, new, old = slice(inner), slice(inner, inner + len(added)), slice(inner + len(added), None)
+    wider[first, first], wider[first, new], wider[first, old] = (
+        front[first, first],
+        coupling[first],
+        front[first, inner:],
+    )
+    wider[new, new], wider[old, old] = added, front[inner:, inner:]
+    wider[new, old.start : old.start + len(coupling) - inner] = coupling[inner:].T
+    return wider
+
+
+def _eliminate(matrix: Array, inner: int, with_response: bool) -> tuple[Array, Array]:
+    """Block L·D·Lᵀ, with D·Lᵀ taking the upper triangle's place, and L below it.
+
+    With the symmetry it is half the work of LAPACK's LU, and nearly all matrix products. It does not pivot
+    between blocks, so where one is close to singular, LAPACK finishes the rest.
+    """
+    start = 0
+    while start < inner:
+        end = min(start + _BLOCK, inner)
+        row = matrix[start:end, start:] - matrix[start:end, :start] @ matrix[:start, start:]
+        pivot = row[:, : end - start]
+        lu, order, singular = lapack.dgetrf(np.where(_UPPER[: len(row), : len(row)], pivot, pivot.T))
+        multipliers = row[:, end - start :].T @ lapack.dgetri(lu, order, overwrite_lu=True)[0]
+        if singular or not max(multipliers.max(), -multipliers.min()) < 1e5:
+            break
+        matrix[start:end, end:], matrix[end:, start:end] = row[:, end - start :], multipliers
+        start = end
+
+    rest, half = matrix[start:, start:], (len(matrix) + start) // 2
+    matrix[start:half, start:] -= matrix[start:half, :start] @ matrix[:start, start:]
+    matrix[half:, half:] -= matrix[half:, :start] @ matrix[:start, half:]
+    rest = np.where(np.tri(len(rest), dtype=bool), rest.T, rest)
+    response = np.empty((inner if with_response else 0, len(matrix) - inner))
+    if start < inner:
+        count = inner - start
+        *_, last, singular = lapack.dgesv(rest[:count, :count], rest[:count, count:])
+        if singular or not np.abs(last).max() < 1e6:
+            raise Singular
+        rest = rest[count:, count:] - rest[count:, :count] @ last
+        if with_response:
+            response[start:] = last
+    for first in range(0, start if with_response else 0, _BLOCK)[::-1]:
+        end = min(first + _BLOCK, start)
+        response[first:end] = matrix[inner:, first:end].T - matrix[end:inner, first:end].T @ response[end:]
+    return rest, response
+
+
+_UPPER = np.tri(_BLOCK, dtype=bool).T

@@ -1,0 +1,126 @@
+"""From a wall's rows to a chain: where the faces go, and which kind of link lies between them."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _steps
+from .._checks import Array
+from . import _resolution
+from ._chain import Chain
+from ._disc import Basis, basis_of
+from ._element import Element
+from ._face import Face
+from ._feed import Feed
+from ._flange import Flange
+from ._link import Link
+from ._mesh import Border, mesh
+from ._modes import modes_of
+from ._resolution import Resolution, odd
+from ._section import Section
+from ._slope import Slope
+
+_LONGEST_LOSSY = 8.0  # radians of a section, along which the loss is then still of first order
+
+
+class _Cylinder(NamedTuple):
+    start: float
+    end: float
+    wall: Array  # one row: a and b
+    basis: Basis
+
+
+def _plain_face(z: float, a: float, b: float, *sides: Basis) -> Face:
+    """Where there is no step, neighbours share the smaller set of functions."""
+    basis = basis_of(min(side.degree for side in sides), min(side.order for side in sides))
+    return Face(z, a, b, basis, basis_of(basis.degree - 2, basis.order - 2 * (basis.order > 3)))
+
+
+def _step_face(z: float, a: float, b: float, flatness: float, is_knife: bool, resolution: Resolution) -> Face:
+    degree, order = _resolution.opening_degrees(max(a, b), flatness, is_knife, resolution)
+    basis = basis_of(odd(degree), odd(order))
+    # The error falls only as a power of the degree here, so it takes more than one function to show it.
+    rough = basis.degree - 2 * max(round(0.15 * resolution.step_margin), 1)
+    return Face(z, a, b, basis, basis_of(rough, basis.order - 2 * (basis.order > 3)))
+
+
+def _beside(face: Face, axes: Array) -> Basis:
+    """The basis that a section with these semi-axes needs next to a step."""
+    if face.fills(*axes):
+        return face.basis
+    degree, order = _resolution.wide_degrees(face.basis.degree, face.basis.order, np.array([face.a, face.b]) / axes)
+    return basis_of(odd(degree), odd(order))
+
+
+def _faces(pieces: list[Element | _Cylinder], steps: dict[float, Face]) -> list[Face]:
+    """At the start of each piece, and at the end of the last."""
+    places = [(piece.start, *piece.wall[-2:][0].tolist()) for piece in pieces]
+    places.append((pieces[-1].end, *pieces[-1].wall[-1].tolist()))
+    bases = [piece.basis for piece in pieces]
+    sides = zip([bases[0], *bases], [*bases, bases[-1]])
+    return [steps.get(z) or _plain_face(z, a, b, *both) for (z, a, b), both in zip(places, sides)]
+
+
+def slopes_of(elements: list[Element]) -> list[Slope]:
+    """The links of a wall without steps."""
+    return [Slope(element, *ends) for element, ends in zip(elements, pairwise(_faces([*elements], {})))]
+
+
+def chain_of(links: list[Link] | list[Slope], throat: Array | None = None) -> Chain:
+    """`throat` is the feed's a and b, if they are not those of the first face."""
+    first = links[0].left
+    axes = np.array([first.a, first.b]) if throat is None else throat
+    return Chain(Feed(modes_of(_beside(first, axes), *axes.tolist()), first), [*links], Flange(links[-1].right))
+
+
+def _run(
+    z: Array, axes: Array, flatness: Array, steps: dict[float, Face], resolution: Resolution
+) -> list[Element | _Cylinder]:
+    """The pieces from one step or end to the next: elements, and a cylinder wherever one touches a step."""
+    needs = [_beside(steps[z[row]], axes[row]) if z[row] in steps else None for row in (0, -1)]
+
+    def cylinder(first: int, last: int, least: list[Basis | None]) -> _Cylinder:
+        bases = [basis for basis in least if basis]
+        if len(bases) == 1:  # its other end is a corner, or meets the feed or the flange
+            bases.append(basis_of(*map(odd, _resolution.degrees(axes[first].max(), flatness[last], 1, resolution))))
+        basis = basis_of(max(basis.degree for basis in bases), max(basis.order for basis in bases))
+        return _Cylinder(z[first], z[last], axes[first, None], basis)
+
+    sloping = np.flatnonzero((np.abs(np.diff(axes, axis=0)) > 1e-12 * axes[1:]).any(axis=1))
+    if not len(sloping) and any(needs):
+        return [cylinder(0, -1, needs)]
+    first, last = sloping[0] if needs[0] else 0, sloping[-1] + 1 if needs[1] else len(z) - 1
+    before = [cylinder(0, first, needs[:1])] if first else []
+    after = [cylinder(last, -1, needs[1:])] if last < len(z) - 1 else []
+    start = Border(flatness=flatness[first], step=None if before else needs[0], is_end=not before)
+    end = Border(step=None if after else needs[1], is_end=not after)
+    return [*before, *mesh(z[first : last + 1], axes[first : last + 1], resolution, start, end), *after]
+
+
+def lay_out(z: Array, axes: Array, resolution: Resolution, is_lossy: bool) -> Chain:
+    """The chain for the wall that is straight between the rows z, axes."""
+    openings, is_knife = _steps.openings(z, axes), _steps.knife_edges(z, axes)
+    flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]))  # orders made earlier travel on
+    steps = {
+        float(z[rows][0]): _step_face(
+            float(z[rows][0]), *openings[rows][0].tolist(), flatness[rows][-1], is_knife[rows][0], resolution
+        )
+        for rows in _steps.planes(z)
+    }
+    pieces = [
+        piece for rows in _steps.runs(z) for piece in _run(z[rows], axes[rows], flatness[rows], steps, resolution)
+    ]
+
+    links: list[Link] = []
+    for piece, (left, right) in zip(pieces, pairwise(_faces(pieces, steps))):
+        if isinstance(piece, Element):
+            links.append(Slope(piece, left, right))
+            continue
+        modes, length = modes_of(piece.basis, *piece.wall[0].tolist()), piece.end - piece.start
+        count = int(length / _LONGEST_LOSSY) + 1 if is_lossy else 1
+        between = [
+            _plain_face(piece.start + i * length / count, modes.a, modes.b, piece.basis) for i in range(1, count)
+        ]
+        links += [Section(modes, *ends, length / count) for ends in pairwise([left, *between, right])]
+    return chain_of(links, axes[0])

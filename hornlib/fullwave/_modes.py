@@ -1,0 +1,95 @@
+"""The modes of an ellipse, found in the disc's basis, and how the field on a face excites them."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from .._checks import Array
+from ._disc import Basis, Samples, disc_rule
+from ._edge import Edge, edge_of
+from ._face import Face
+
+
+@lru_cache(maxsize=64)
+def _gram_matrices(basis: Basis) -> tuple[Array, ...]:
+    samples, n = basis.weighted(basis.rule()), basis.count
+    return tuple(part.T @ part for part in (samples.e_u, samples.e_v, samples.curl[:, :n], samples.axial))
+
+
+def mass_matrix(basis: Basis, aspect: float) -> Array:
+    """∫ E·E′ dS among the transverse functions of an ellipse with a/b = aspect."""
+    e_u, e_v = _gram_matrices(basis)[:2]
+    return e_u / aspect + e_v * aspect
+
+
+def _unit_modes(basis: Basis, aspect: float) -> tuple[Array, Array]:
+    """The cutoffs and the vectors for a·b = 1."""
+    mass, (curl, axial), n = mass_matrix(basis, aspect), _gram_matrices(basis)[2:], basis.count
+    # The inverse problem, since the low modes matter most and the high cutoffs are very large.
+    tm_inverse, tm = linalg.eigh(axial, mass[n:, n:], check_finite=False)
+    # A TE field is a ẑ×∇ψ of the disc, less the gradient that stretching the disc adds to it.
+    added = tm.T @ mass[n:, :n]
+    te_inverse, te = linalg.eigh(mass[:n, :n] - added.T @ added, curl, check_finite=False)
+    te = te[:, ::-1] / np.sqrt(te_inverse[::-1]) * np.sign(te[0, -1])
+    vectors = np.block([[te, np.zeros((n, n))], [-tm @ (added @ te), tm[:, ::-1]]])
+    return np.concatenate([te_inverse[::-1], tm_inverse[::-1]]) ** -0.5, vectors
+
+
+_circle_modes = lru_cache(maxsize=128)(_unit_modes)
+
+
+class Coupling(NamedTuple):
+    """How the functions of a face excite a section's modes."""
+
+    overlaps: Array  # X = ∫ (function of the face)·e_n dS, as [function, mode]
+    edge: Edge | None  # what those modes miss, if there is a step
+
+
+class Modes(NamedTuple):
+    """The modes e_n with ∫|e_n|² dS = 1: first the TE, then as many TM, each from the lowest cutoff up."""
+
+    basis: Basis
+    a: float
+    b: float
+    cutoffs: Array
+    vectors: Array  # a column of coefficients for each
+
+    def coupling(self, face: Face) -> Coupling:
+        """Beyond a smaller face, its functions count as zero."""
+        if face.fills(self.a, self.b):
+            rows = mass_matrix(self.basis, self.a / self.b)[self.basis.shared_with(face.basis)]
+            return Coupling(rows @ self.vectors, None)
+        along_u, along_v, n = face.a / self.a, face.b / self.b, self.basis.count
+        # Where the two ellipses differ in shape, each order of the larger spreads over several on the face.
+        spread = self.basis.degree * abs(along_u - along_v) + 8 * (self.basis.order > 1)
+        spokes = int(face.basis.order + self.basis.order + 2 + spread) // 4 + 1
+        own = _doubly_weighted(face.basis, (face.basis.degree + self.basis.degree + 2) // 4 + 1, spokes)
+        points = along_u * own.u[:, 0] + 1j * along_v * own.v[:, 0]
+        wide = self.basis.at(np.abs(points), np.angle(points))
+        overlaps = (face.b / self.a * own.e_u.T @ wide.e_u + face.a / self.b * own.e_v.T @ wide.e_v) @ self.vectors
+        curls = own.curl.T @ wide.curl[:, :n] @ self.vectors[:n, :n] / (self.a * self.b * self.cutoffs[:n])
+
+        missed_mass = mass_matrix(face.basis, face.a / face.b) - overlaps @ overlaps.T
+        missed_curl, te = -curls @ curls.T, slice(face.basis.count)
+        missed_curl[te, te] += _gram_matrices(face.basis)[2] / (face.a * face.b)
+        overlaps[:, :n] = curls / self.cutoffs[:n]  # the same for exact modes, and it leaves a gradient no TE part
+        return Coupling(overlaps, edge_of(face, self.basis, self.a, self.b, missed_curl, missed_mass))
+
+    def transverse(self, samples: Samples, areas: Array) -> Array:
+        """The modes' E_x and then E_y at points (rows), scaled so that A.T @ A is ∫ e_n·e_m over their areas."""
+        root = np.sqrt(areas)[:, None]
+        return np.vstack([root / self.a * samples.e_u, root / self.b * samples.e_v]) @ self.vectors
+
+
+def modes_of(basis: Basis, a: float, b: float) -> Modes:
+    cutoffs, vectors = _circle_modes(basis, 1.0) if a == b else _unit_modes(basis, a / b)
+    return Modes(basis, a, b, cutoffs / np.sqrt(a * b), vectors)
+
+
+@lru_cache(maxsize=256)
+def _doubly_weighted(basis: Basis, rings: int, spokes: int) -> Samples:
+    """Scaled so that A.T @ B is ∫∫ A·B du dv for plain samples B."""
+    rule = disc_rule(rings, spokes)
+    return basis.weighted(rule._replace(weights=rule.weights**2))

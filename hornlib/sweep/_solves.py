@@ -1,0 +1,141 @@
+"""A full-wave solve for each of many frequencies, or for each of many horns."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks, fullwave
+from .._progress import progress_bar
+from .._walls import rows_of
+from ..fullwave._problem import Problem
+from ..fullwave._solution import solutions, warn_of
+from ..horn import Horn, Profile
+from . import _pool
+
+_MAX_POINTS = 10_000
+_IN_A_JOB = 6
+
+
+def frequencies(
+    wall: Horn | Profile,
+    frequencies: ArrayLike,
+    mode: str = "TEc11",
+    accuracy: str = "normal",
+    *,
+    executor: Executor | None = None,
+    progress: bool = True,
+    conductivity: float | None = None,
+) -> list[fullwave.Solution]:
+    """Solve one horn rigorously at many frequencies.
+
+    Neighbouring frequencies share a mesh, its stiffness and mass integrals, and the modes of its
+    sections. For a smooth curve over a band, `band` is quicker.
+
+    Parameters
+    ----------
+    wall : Horn or Profile
+    frequencies : array_like
+        In Hz, in any order; at most 10000.
+    mode, accuracy, conductivity
+        As in `fullwave.solve`.
+    executor : concurrent.futures.Executor, optional
+        Where to do the work, such as a `ProcessPoolExecutor` or a Dask client.
+        The results do not depend on it.
+    progress : bool
+        Show a progress bar once the sweep has taken two seconds.
+
+    Returns
+    -------
+    list of fullwave.Solution
+        In the order of `frequencies`.
+    """
+    executor = _pool.executor_of(executor)
+    results = over_frequency(wall, frequencies, mode, accuracy, executor, progress, conductivity)
+    return [warn_of(solution) for solution in results]  # here, as the warnings of another process would be lost
+
+
+def over_frequency(
+    wall: Horn | Profile,
+    frequencies: ArrayLike,
+    mode: str,
+    accuracy: str,
+    executor: Executor | None = None,
+    progress: bool = False,
+    conductivity: float | None = None,
+) -> list[fullwave.Solution]:
+    """`frequencies` without its warnings."""
+    wanted = _checks.positive_array("frequencies", frequencies).ravel().tolist()
+    _checks.require("the number of frequencies", len(wanted), len(wanted) <= _MAX_POINTS, f"at most {_MAX_POINTS}")
+    # A lower frequency does with a coarser mesh. But with steps, a new mesh costs more than several solves.
+    has_steps = (np.diff(rows_of(wall)) == 0).any()
+    jobs: list[_Job] = []
+    for frequency in sorted(set(wanted), reverse=True):
+        is_full = bool(jobs) and len(jobs[-1].frequencies) == _IN_A_JOB
+        if not jobs or frequency < (0.6 if has_steps else 0.93) * jobs[-1].problem.top or (is_full and not has_steps):
+            jobs.append(_Job(Problem(wall, frequency, mode, accuracy, conductivity), []))
+        elif is_full:
+            jobs.append(_Job(jobs[-1].problem, []))
+        jobs[-1].frequencies.append(frequency)
+    if jobs:
+        jobs[-1].problem.check_frequency(min(wanted))
+    solved = {solution.frequency: solution for solution in _run(jobs, executor, progress)}
+    return [solved[frequency] for frequency in wanted]
+
+
+def horns(
+    walls: Iterable[Horn | Profile],
+    frequency: float,
+    mode: str = "TEc11",
+    accuracy: str = "normal",
+    *,
+    executor: Executor | None = None,
+    progress: bool = True,
+    conductivity: float | None = None,
+) -> list[fullwave.Solution]:
+    """Solve many horns rigorously at one frequency in Hz, in their order. Otherwise as `frequencies`.
+
+    All are checked before any is solved, and they share the matrices of the unit disc. An error or a warning
+    names its wall by position, as in "walls[3]".
+    """
+    executor = _pool.executor_of(executor)
+    problems = []
+    for index, wall in enumerate(walls if isinstance(walls, Iterable) else [walls]):
+        with _naming(f"walls[{index}]: "):
+            problems.append(Problem(wall, frequency, mode, accuracy, conductivity))
+    names = [f"walls[{index}]: " for index in range(len(problems))]
+    results = _run([_Job(problem, [problem.top], name) for problem, name in zip(problems, names)], executor, progress)
+    return list(map(warn_of, results, names))
+
+
+@dataclass(frozen=True)
+class _Job:
+    problem: Problem
+    frequencies: list[float]
+    name: str = ""  # put before its errors
+    shows_progress: bool = False
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        error.args = (f"{name}{error}",)
+        raise
+
+
+def _solve(job: _Job) -> list[fullwave.Solution]:
+    with _naming(job.name):
+        return solutions(job.problem, job.frequencies, job.shows_progress)
+
+
+def _run(jobs: list[_Job], executor: Executor | None, progress: bool) -> list[fullwave.Solution]:
+    if executor is None:
+        jobs = [_Job(job.problem, [frequency], job.name, progress) for job in jobs for frequency in job.frequencies]
+    with progress_bar(sum(len(job.frequencies) for job in jobs), "solving", progress) as bar:
+        results = _pool.run(_solve, jobs, executor, lambda solved: bar.update(len(solved)))
+    return [solution for solved in results for solution in solved]

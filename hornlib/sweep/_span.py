@@ -1,0 +1,138 @@
+"""A part of a band in which the feed carries the same modes, sampled until it can be interpolated."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Array
+from ..fullwave import _convergence
+from ..fullwave._chain import Chain, Wave
+from ..fullwave._problem import Problem
+from ..fullwave._threads import one_blas_thread
+from ._rational import Rational
+
+MOST_SAMPLES = 400
+_ALLOWED = 0.15  # the share of the accuracy's limits that interpolation may take
+_LEAST_Q = 100
+
+# A trapped wave shows inside the horn long before it does outside, so random sums of the field there are
+# interpolated too: this many, with this weight, and to this share of their size.
+_PROBES, _INSIDE_WEIGHT, _INSIDE_ERROR = 200, 0.1, 3e-3
+
+
+class Scale(NamedTuple):
+    """Maps k onto x from −1 to 1, through the angle for which k² = below² + (above² − below²)·sin².
+
+    Fields go as the square root of the distance to the feed's cutoffs, `below` and `above`, and are smooth in x.
+    """
+
+    below: float
+    above: float
+    low: float
+    high: float
+
+    def _angle(self, k: Array | float) -> Array:
+        return np.arcsin(np.sqrt(np.clip((k * k - self.below**2) / (self.above**2 - self.below**2), 0, 1)))
+
+    def x(self, k: Array) -> Array:
+        first, last = self._angle(self.low), self._angle(self.high)
+        return (2 * self._angle(k) - first - last) / (last - first)
+
+    def k(self, x: Array) -> Array:
+        first, last = self._angle(self.low), self._angle(self.high)
+        return np.sqrt(
+            self.below**2 + (self.above**2 - self.below**2) * np.sin((first + last + x * (last - first)) / 2) ** 2
+        )
+
+
+class Sample(NamedTuple):
+    k: float
+    outside: Array  # the waves going back into the feed, then the field in the mouth, all without their delay
+    inside: Array
+    error: float  # as the solver estimates it, in shares of the accuracy's limits
+    loss: float
+
+
+def _delay(chain: Chain, k: Array | float) -> Array:
+    """Along the whole horn. It is the main delay of the mouth's field, and the mean one of the echoes."""
+    return np.exp(-1j * k * chain.mouth.face.z)
+
+
+def sample(problem: Problem, level: int, k: float) -> Sample:
+    with one_blas_thread():
+        answer = problem.answer(k * problem.top, level, False)
+        error = _convergence.share_of_limits(_convergence.estimate(answer, problem.level), problem.level)
+    wave, chain = answer.wave, answer.wave.chain
+    inside = np.concatenate([field * np.exp(1j * k * link.left.z) for field, link in zip(wave.faces, chain.links)])
+    rng, probes = np.random.default_rng(0), np.zeros(_PROBES, complex)
+    np.add.at(probes, rng.integers(_PROBES, size=len(inside)), rng.choice([-1, 1], len(inside)) * inside)
+    outside = np.append(wave.outgoing, wave.faces[-1]) / _delay(chain, k)
+    return Sample(k, outside, probes / np.sqrt(len(chain.links)), error, answer.loss)
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    chain: Chain
+    scale: Scale
+    samples: list[Sample]
+    rational: Rational
+
+    @classmethod
+    def through(cls, chain: Chain, scale: Scale, nodes: Array, samples: list[Sample]) -> "Span":
+        vectors = np.array([np.append(one.outside, _INSIDE_WEIGHT * one.inside) for one in samples])
+        return cls(chain, scale, samples, Rational.through(nodes, vectors))
+
+    def s11(self, k: Array) -> Array:
+        return self.rational.weights(self.scale.x(k)) @ [one.outside[0] for one in self.samples] * _delay(self.chain, k)
+
+    def wave(self, k: float) -> Wave:
+        """With the mouth as its only face."""
+        weights = self.rational.weights(self.scale.x(np.array(k)))
+        return self.wave_of(k, weights @ [one.outside for one in self.samples])
+
+    def wave_of(self, k: float, outside: Array) -> Wave:
+        outgoing, mouth = np.split(outside * _delay(self.chain, k), [-self.chain.mouth.face.size])
+        return Wave(self.chain, k, outgoing, [mouth])
+
+    def resonances(self, level: int) -> list[complex]:
+        """The complex k of the sharp poles that matter. Others cancel against a zero beside them."""
+        found, poles = [], self.rational.poles
+        for pole in self.scale.k(poles[(np.abs(poles.real) < 1) & (np.abs(poles.imag) < 0.5)]).tolist():
+            if 0 < 2 * abs(pole.imag) * _LEAST_Q < pole.real:
+                # On a resonance the field is far from its mean on the two sides.
+                at = np.clip(pole.real + pole.imag * np.array([0, -2, 2]), self.scale.low, self.scale.high)
+                centre, *sides = self.rational.weights(self.scale.x(at)) @ [one.outside for one in self.samples]
+                change = _convergence.change(self.wave_of(at[0], centre), self.wave_of(at[0], sum(sides) / 2), level)
+                if _convergence.share_of_limits(change, level) > 1:
+                    found.append(pole)
+        return found
+
+    def foresaw(self, x: float, new: Sample, level: int) -> bool:
+        """Whether a new sample is as this interpolation says."""
+        change = _convergence.change(self.wave(new.k), self.wave_of(new.k, new.outside), level)
+        inside = self.rational.weights(np.array(x)) @ [one.inside for one in self.samples]
+        is_inside_known = np.linalg.norm(inside - new.inside) < _INSIDE_ERROR * np.linalg.norm(new.inside)
+        return bool(is_inside_known and _convergence.share_of_limits(change, level) < _ALLOWED)
+
+
+Solver = Callable[[Callable[[float], Sample], list[float]], list[Sample]]
+
+
+def fit(problem: Problem, level: int, scale: Scale, solve_all: Solver) -> tuple[Span, bool]:
+    """Sample a few at a time where the interpolation is least sure, until it foresees them all. Also whether it did."""
+    chain, at = problem.chain(level), partial(sample, problem, level)
+    # Half as many as the echoes' turning phase needs at the least, as these can all be solved at once.
+    nodes = -np.cos(np.linspace(0, np.pi, min(int(3 + 0.4 * (scale.high - scale.low) * chain.mouth.face.z), 60)))
+    span = Span.through(chain, scale, nodes, solve_all(at, scale.k(nodes).tolist()))
+    while len(nodes) < MOST_SAMPLES:
+        places = span.rational.least_known(2 + len(nodes) // 25)
+        new = solve_all(at, scale.k(places).tolist())
+        is_done = all(span.foresaw(x, one, problem.level) for x, one in zip(places, new))
+        nodes = np.append(nodes, places)
+        span = Span.through(chain, scale, nodes, span.samples + new)
+        if is_done:
+            return span, True
+    return span, False
