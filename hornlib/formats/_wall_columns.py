@@ -1,5 +1,6 @@
 """Which columns of a table hold the wall, and in which units."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,10 @@ from ._wall_headings import OTHER_UNITS, QUANTITIES, Heading
 
 # The semi-axis that each size gives, and the factor that gives it.
 SEMI_AXES = {"r": ("r", 1.0), "d": ("r", 0.5), "a": ("a", 1.0), "2a": ("a", 0.5), "b": ("b", 1.0), "2b": ("b", 0.5)}
+ALONG = ("z", "length")  # a row has a position, or is a cylinder of some length
+# Beside a position under another name than z, a thickness is the metal's.
+_POSITION = re.compile(r"\b([xyz]|pos|position|axial|axis|distance|offset|station)\b")
+_LABEL = re.compile(r"|#|n|nr|no|number|index|section|segment|step|plate|platelet|layer|ring|(note|comment|remark)s?")
 
 
 class Column(NamedTuple):
@@ -20,31 +25,44 @@ class Column(NamedTuple):
 
 def _is_wall(quantities: list[str]) -> bool:
     axes = [SEMI_AXES[name][0] if name in SEMI_AXES else name for name in quantities]
-    return sorted(axes) in (["r", "z"], ["a", "b", "z"])
+    return sorted(axes) in (["r", "z"], ["a", "b", "z"], ["length", "r"], ["a", "b", "length"])
 
 
 def stated_quantities(columns: Sequence[str | None]) -> dict[int, str]:
     """The argument `columns`, checked, as position → quantity."""
-    rule = 'columns must name "z" and either "r", "d", "a" and "b", or "2a" and "2b", with None for any other column'
+    rule = (
+        'columns must name "z" or "length", and either "r", "d", "a" and "b", or "2a" and "2b", with None for any '
+        "other column"
+    )
     if isinstance(columns, str) or not isinstance(columns, Sequence):
         raise ValueError(f'{rule}, as in ("z", "r"), but is {columns!r:.60}')
     names = {position: tidy(str(name)).strip() for position, name in enumerate(columns) if name is not None}
-    if "length" in names.values():
-        raise ValueError("a table of section lengths describes steps, and vertical steps are not supported")
-    quantities = {position: QUANTITIES.get(name, "") for position, name in names.items()}
+    known = QUANTITIES | {"length": "length", "thickness": "length"}
+    quantities = {position: known.get(name, "") for position, name in names.items()}
     if not _is_wall(list(quantities.values())):
         raise ValueError(f"{rule}, but is {columns!r:.60}")
     return quantities
 
 
+def calls(along: str, count: int) -> list[str]:
+    """The likeliest values of `columns` for a table of `count` columns."""
+    examples = [[f'"{along}"', '"r"'], [f'"{along}"', '"a"', '"b"']][: 2 if count > 2 else 1]
+    return [f"columns=({', '.join(names + ['None'] * (min(count, 12) - len(names)))})" for names in examples]
+
+
 def advice(count: int) -> str:
     """How to say what the `count` columns of a table hold."""
-    examples = [['"z"', '"r"'], ['"z"', '"a"', '"b"']] if count > 2 else [['"z"', '"r"']]
-    calls = [f"columns=({', '.join(names + ['None'] * (min(count, 12) - len(names)))})" for names in examples]
+    first, *others = calls("z", count)
     return (
         "name the columns in a header such as 'z (mm),r (mm)' or 'z (mm),a (mm),b (mm)', or say what each holds, "
-        f'as in read_profile(path, unit="mm", {calls[0]})' + "".join(f" or {call}" for call in calls[1:])
+        f'as in read_profile(path, unit="mm", {first})' + "".join(f" or {call}" for call in others)
     )
+
+
+def names_sections(headings: list[Heading]) -> bool:
+    """Whether headings give a length and a size, and nothing that could be a position."""
+    has_position = any(_POSITION.search(heading.name) for heading in headings)
+    return any(h.is_length for h in headings) and any(h.quantity for h in headings) and not has_position
 
 
 def _rank(heading: Heading, unit_below: str) -> int:
@@ -75,21 +93,27 @@ def named_quantities(headings: list[Heading], units_below: list[str], line: int)
     }
     along = [i for i in ranks if headings[i].quantity == "z"]
     across = [i for i in ranks if headings[i].quantity != "z"]
-    chosen = []
+    chosen = [] if along else [i for i, heading in enumerate(headings) if heading.is_length]
     for group in (along, across):
         best = min((ranks[i] for i in group), default=0)
         chosen += [i for i in group if ranks[i] == best]
-    quantities = {i: headings[i].quantity for i in sorted(chosen)}
+    quantities = {i: headings[i].quantity or "length" for i in sorted(chosen)}
     if not _is_wall(list(quantities.values())):
         listed = ", ".join(f"{heading.text!r:.30}" for heading in headings[:12])
         raise ValueError(
-            f"line {line}: the columns must give z and the inside of the wall once each, as a radius, a diameter or "
-            f"a and b, but are {listed}; {advice(len(headings))}"
+            f"line {line}: the columns must give {'z' if along else 'the length'} and the inside of the wall once "
+            f"each, as a radius, a diameter or a and b, but are {listed}; {advice(len(headings))}"
         )
     unused = [i for i in across if i not in chosen and headings[i].side == "inner" and ranks[i] < 4]
     if unused and not any(headings[i].side or headings[i].may_mean_inner for i in chosen):
         size = next(headings[i] for i in chosen if i in across)
         warn(f"line {line}: {size.text!r} is read as the wall, not {headings[unused[0]].text!r}; columns= chooses")
+    unknown = [h for h in headings if not (h.quantity or h.is_length or _LABEL.fullmatch(h.name))]
+    if unknown and any(headings[i].name == "thickness" for i in chosen):
+        warn(
+            f"line {line}: 'thickness' is read as each section's length, and {unknown[0].text!r:.30} is ignored; "
+            "columns= chooses"
+        )
     return quantities
 
 
@@ -99,25 +123,25 @@ def with_units(
     """Each column with its unit, from its heading, from the row of units below that, or from the call."""
     outer = {heading.quantity for heading in headings if heading.side == "outer"}
     units: dict[str, str] = {}
-    for position, name in sorted(quantities.items(), key=lambda item: item[1] != "z"):  # z first
+    along = "z" if "z" in quantities.values() else "length"
+    for position, name in sorted(quantities.items(), key=lambda item: item[1] != along):  # that one first
         heading, below = headings[position], units_below[position]
         own, fallback = heading.unit, None
         has_outer = heading.quantity in outer
         is_stated = bool(below or unit)
-        if heading.may_mean_inner and name == "z":
+        if heading.may_mean_inner and name == along:
             if has_outer and is_stated:
                 own = ""
             elif has_outer:
                 warn(f"line {line}: {heading.text!r} is read as inches; if it means inner, pass unit=")
-        elif heading.may_mean_inner and units["z"] != "in":
+        elif heading.may_mean_inner and units[along] != "in":
             if has_outer or below:
-                own, fallback = "", units["z"]
+                own, fallback = "", units[along]
             if has_outer and not is_stated:
-                warn(f"line {line}: {heading.text!r} is read as the inner wall, in {fallback} like z, not in inches")
+                warn(f"line {line}: {heading.text!r} is read as the inner wall, in {fallback} like {along}, not inches")
             elif not is_stated:
-                warn(
-                    f"line {line}: {heading.text!r} is read as inches; if it means inner, write '{name} ({units['z']})'"
-                )
+                plain = f"{name} ({units[along]})"
+                warn(f"line {line}: {heading.text!r} is read as inches; if it means inner, write {plain!r}")
         elif own and not heading.quantity and not known_unit(own) and own not in OTHER_UNITS and is_stated:
             own = ""  # a remark in brackets, as in "position (axial)"
         try:

@@ -13,6 +13,8 @@ _SHORT_FORMS = {"id": "inner d", "i d": "inner d", "od": "outer d", "o d": "oute
 _SHORT_FORMS |= {"rin": "inner r", "rout": "outer r", "din": "inner d", "dout": "outer d"}
 # Units that cannot be converted, but must not be mistaken for part of a name.
 OTHER_UNITS = {"lambda", "lambda0", "λ", "λ0", "wl", "wavelength", "wavelengths", "ft", "feet", "nm", "dm", "deg", "%"}
+_SECTION = "section|segment|step|plate|platelet|layer|ring"
+_LENGTH = re.compile(rf"(({_SECTION}) ?)?(length|len|thickness)|l|dz|δz")
 
 _PLAIN = re.compile(r"(z|a|b|r|radius)(?:\s*[(\[]\s*(.*?)\s*[)\]]|\s+in\s+(\S+)|[\s_/,.-]+(\S*))?")
 _UNIT_IN_BRACKETS = re.compile(r"(.*)[(\[]([^()\[\]]*)[)\]]")
@@ -31,6 +33,16 @@ class Heading(NamedTuple):
     def is_plain(self) -> bool:
         """Whether it is z, a, b or r, with at most a unit of length."""
         return _plain(self.text) is not None
+
+    @property
+    def name(self) -> str:
+        """Its words, without the unit."""
+        return _words_and_unit(self.text)[0]
+
+    @property
+    def is_length(self) -> bool:
+        """Whether it may be the length of a section. It has no quantity, as it counts only in a table without z."""
+        return bool(_LENGTH.fullmatch(self.name))
 
     @property
     def may_mean_inner(self) -> bool:
@@ -56,12 +68,16 @@ def _name_and_unit(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def _words_and_unit(text: str) -> tuple[str, str]:
+    name, unit = _name_and_unit(" ".join(text.split())[:100])
+    return " ".join(re.findall(r"[^\s_,.()\[\]-]+", name)), unit
+
+
 def heading(text: str) -> Heading:
     """Take a heading apart. A word that is not understood, as in "r_mean" or "b/a", leaves it without a quantity."""
     if plain := _plain(text):
         return plain
-    name, unit = _name_and_unit(" ".join(text.split())[:100])
-    name = " ".join(re.findall(r"[^\s_,.()\[\]-]+", name))
+    name, unit = _words_and_unit(text)
     words = _SHORT_FORMS.get(name, name).split()
     sides = {_SIDES[word] for word in words if word in _SIDES}
     quantities = {QUANTITIES.get(word, "") for word in words if word not in _SIDES}
@@ -82,7 +98,10 @@ def split_at_spaces(text: str, count: int) -> list[str]:
     joined = _join_sides(_join_units(words))
     at_wide_gaps = re.split(r"\s{2,}|\t", text)
     after_brackets = re.split(r"(?<=[)\]])\s+", text)
-    return next((cells for cells in (joined, at_wide_gaps, after_brackets) if len(cells) == count), joined)
+    with_lengths = _join_sides(_join_units(re.sub(rf"\b({_SECTION}) (?=len|thickness)", r"\1_", text).split()))
+    return next(
+        (cells for cells in (joined, at_wide_gaps, after_brackets, with_lengths) if len(cells) == count), joined
+    )
 
 
 def _join_units(words: list[str]) -> list[str]:

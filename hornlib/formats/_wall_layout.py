@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import suppress
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from .._checks import warn
 from ._wall_cells import filled, is_comment, is_filler, is_number, known_unit, numbers_at, quoted_lines, split
-from ._wall_columns import advice
+from ._wall_columns import advice, calls, names_sections
 from ._wall_headings import OTHER_UNITS, Heading, heading, split_at_spaces
 
 _MAX_TITLE_LINES = 100
@@ -69,8 +70,11 @@ def _is_plain_header(header: Header, lines: list[str]) -> bool:
 
 def _is_other_header(header: Header, lines: list[str]) -> bool:
     names = {heading.quantity for heading in header.headings} - {""}
-    is_prose = header.delimiter == " " and any(heading.text in _PROSE for heading in header.headings)
-    if "z" not in names or len(names) < 2 or is_prose:
+    return "z" in names and len(names) > 1 and _heads_numbers(header, lines)
+
+
+def _heads_numbers(header: Header, lines: list[str]) -> bool:
+    if header.delimiter == " " and any(heading.text in _PROSE for heading in header.headings):
         return False
     index = next(_content(lines, units_row(lines, header)[1]), None)
     if index is None:
@@ -90,6 +94,25 @@ def _named_header(lines: list[str]) -> Header | None:
     return None
 
 
+def _sections_header(lines: list[str]) -> Header | None:
+    """The first line that names a length and a size."""
+    for index, line in enumerate(lines[:_MAX_TITLE_LINES]):
+        for delimiter in "\t;,| " if len(line) < _MAX_HEADER_LENGTH else "":
+            header = _header_at(lines, index, delimiter)
+            has_numbers = any(is_number(heading.text) for heading in header.headings)
+            if names_sections(header.headings) and not has_numbers and _heads_numbers(header, lines):
+                return header
+    return None
+
+
+def _first_column_increases(lines: list[str], start: int, delimiter: str) -> bool:
+    numbers = []
+    for index in islice(_content(lines, start), 1000):
+        with suppress(ValueError, IndexError):
+            numbers.append(float(_glance(lines[index], delimiter)[0].replace(",", ".")))
+    return all(first < second for first, second in pairwise(numbers))
+
+
 def _first_row(lines: list[str], start: int, positions: list[int] | None) -> tuple[int, str] | None:
     """The index and delimiter of the first line with numbers at these positions, or with any two numbers."""
     for index in islice(_content(lines, start), _MAX_TITLE_LINES + 1):
@@ -104,7 +127,7 @@ def _first_row(lines: list[str], start: int, positions: list[int] | None) -> tup
 
 def find_header(lines: list[str]) -> Header:
     """The header of a table that must name its own columns."""
-    if header := _named_header(lines):
+    if header := _named_header(lines) or _sections_header(lines):
         return header
     first = _first_row(lines, 0, None)
     if first is None:
@@ -116,7 +139,12 @@ def find_header(lines: list[str]) -> Header:
     problem = f"line {index + 1}: no header above these numbers names z and a radius, a diameter, or a and b"
     if any("width" in line or "height" in line for line in lines[:index]):
         raise ValueError(f"{problem}; if width and height are an ellipse's full axes, call them 2a and 2b")
-    raise ValueError(f"{problem}; {advice(count)}")
+    if _first_column_increases(lines, index, delimiter):
+        raise ValueError(f"{problem}; {advice(count)}")
+    raise ValueError(
+        f"{problem}; {advice(count)}. The first column does not increase: if each row is a cylinder of that length, "
+        f"pass {' or '.join(calls('length', count))}"
+    )
 
 
 def find_table(lines: list[str], positions: list[int], width: int) -> Header:

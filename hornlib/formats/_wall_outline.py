@@ -1,11 +1,15 @@
 """From the points of a table, or of an outline drawn in CAD, to a wall that runs from throat to aperture."""
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from .._checks import warn
+from .._steps import first_crossing
 
 _ROUNDING = 1e-9  # of the drawing's size: CAD programs write 1e-17 for zero
+_IF_LENGTHS = 'if each row is a cylinder of that length, say so, as in columns=("length", "r")'
 
 
 class Point(NamedTuple):
@@ -17,29 +21,45 @@ class Point(NamedTuple):
     b: float
 
 
-def wall_points(points: list[Point], names: list[str]) -> list[Point]:
-    """The points that are the wall, in order. `names` are those of the columns that gave a and b."""
-    if all(min(p.a, p.b) > 0 for p in points) and all(p.z < q.z for p, q in pairwise(points)):
+def wall_points(points: list[Point], names: list[str], is_exact: bool) -> list[Point]:
+    """The points that are the wall, in order. `names` are those of the columns that gave a and b.
+
+    In a table that `is_exact`, a repeated row or a tiny gap in z is meant, and is no trace of a drawing.
+    """
+    is_table = all(min(p.a, p.b) > 0 for p in points) and all(p.z <= q.z for p, q in pairwise(points))
+    if is_table and all(p.z < q.z for p, q in pairwise(points)):
         return points
+    wall = points if is_table and is_exact and points[0].z < points[-1].z else _traced(points, names, is_table)
+    check_nesting(wall)
+    return wall
+
+
+def _traced(points: list[Point], names: list[str], is_table: bool) -> list[Point]:
     tolerance = _ROUNDING * max(max(abs(p.z), abs(p.a), abs(p.b)) for p in points)
     if names == ["r", "r"] and all(p.a <= tolerance for p in points):  # drawn below the axis
         points = [p._replace(a=-p.a, b=-p.b) for p in points]
     points = points[:1] + [q for p, q in pairwise(points) if not _coincide(p, q, tolerance)]
     wall = _without_closure(points, tolerance)
-    _check_sizes(wall, names, tolerance)
+    check_sizes(wall, names, tolerance)
     if len(wall) < 2:
         raise ValueError(f"line {points[-1].line}: a wall needs at least two different points off the axis")
-    backward = all(p.z >= q.z for p, q in pairwise(wall)) and wall[0].z > wall[-1].z
-    _check_order(wall, -1 if backward else 1, tolerance)
+    wall = list(accumulate(wall, lambda p, q: q._replace(z=p.z) if abs(q.z - p.z) <= tolerance else q))
+    may_be_lengths = all(p.z > 0 for p in points)
+    hint = f"; {_IF_LENGTHS}" if may_be_lengths else ""
+    backward = all(p.z >= q.z for p, q in pairwise(wall))
     if backward:
         wall = wall[::-1]
-    if wall[0].a * wall[0].b > wall[-1].a * wall[-1].b:
+    _check_order(wall, hint)
+    if wall[0].a * wall[0].b > wall[-1].a * wall[-1].b and not is_table:
         if backward:
             raise ValueError(
                 f"line {wall[-2].line}: z must increase from the throat to the aperture, but decreases as the wall "
-                "widens; change the sign of z"
+                f"widens; change the sign of z{hint}"
             )
         warn(f"line {wall[0].line}: the wide end has the least z, so it is the throat; if not, change the sign of z")
+    crowded = [p.line for p, q in zip(wall, wall[3:]) if p.z == q.z]
+    if crowded and may_be_lengths:
+        warn(f"line {crowded[0]}: four or more rows share a z, and are read as one step{hint}")
     return wall
 
 
@@ -72,7 +92,8 @@ def _without_closure(points: list[Point], tolerance: float) -> list[Point]:
     return points[first : last + 1]
 
 
-def _check_sizes(wall: list[Point], names: list[str], tolerance: float) -> None:
+def check_sizes(wall: list[Point], names: list[str], tolerance: float) -> None:
+    """Refuse a size that is not positive."""
     for point in wall:
         for name, size in zip(names, (point.a, point.b)):
             if size < -tolerance:
@@ -84,14 +105,22 @@ def _check_sizes(wall: list[Point], names: list[str], tolerance: float) -> None:
                 raise ValueError(f"line {point.line}: {name} must be positive, but is zero")
 
 
-def _check_order(wall: list[Point], direction: int, tolerance: float) -> None:
-    # Turning back is looked for first: a drawing of both surfaces has steps too, but they are not its fault.
+def _check_order(wall: list[Point], hint: str) -> None:
     for p, q in pairwise(wall):
-        if direction * (q.z - p.z) < -tolerance:
+        if q.z < p.z:
             raise ValueError(
-                f"line {q.line}: z must increase from row to row, but turns back; of an outline, keep only the "
-                "inner surface"
+                f"line {q.line}: z must increase or repeat from row to row, but turns back; of an outline, keep only "
+                f"the inner surface{hint}"
             )
-    for p, q in pairwise(wall):
-        if abs(q.z - p.z) <= tolerance:
-            raise ValueError(f"line {q.line}: z must increase from row to row; vertical steps are not supported")
+    if wall[0].z == wall[-1].z:
+        raise ValueError(f"line {wall[0].line}: every row has the same z, but a horn has some length{hint}")
+
+
+def check_nesting(wall: list[Point]) -> None:
+    """Refuse a step whose ellipses cross."""
+    row = first_crossing(np.array([p.z for p in wall]), np.array([(p.a, p.b) for p in wall]))
+    if row is not None:
+        raise ValueError(
+            f"line {wall[row].line}: the ellipses of this step cross, as one is wider and another taller; one must "
+            "lie within the other, so make it two steps with a short section between"
+        )

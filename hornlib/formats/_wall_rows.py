@@ -65,11 +65,13 @@ def _check_widths(rows: list[Row], header: Header, positions: list[int]) -> None
             )
 
 
-def check_end(lines: list[str], rows: list[Row], position: int) -> None:
+def check_end(lines: list[str], rows: list[Row], position: int, are_sections: bool) -> None:
     """A file cut inside its last number still parses. The signs are no line break, and a short last number.
 
     `position` is that of the last column that is read.
     """
+    if are_sections and len(rows) == 1:
+        return
     if len(rows) < 2:
         raise ValueError(f"line {len(lines)}: a wall needs at least two rows; the file may be truncated")
     line, cells = rows[-1]

@@ -1,23 +1,28 @@
 """Wall tables as CSV.
 
 Reading goes from `_wall_layout` (where the table is) through `_wall_columns` (which columns are the wall) and
-`_wall_rows` (their cells) to `_wall_outline` (which points are the wall).
+`_wall_rows` (their cells) to `_wall_outline` (which points are the wall), or to `_wall_sections` if each row is a
+cylinder.
 """
 
 from collections.abc import Sequence
 from decimal import Decimal
 
+from .._steps import planes
 from .._walls import outline
 from ..horn import Horn, Profile
 from ._files import FilePath, Source, naming, read_lines, replacing
 from ._wall_cells import METRES, Row, decimal_mark, metres, tidy, unit_name
-from ._wall_columns import SEMI_AXES, Column, named_quantities, stated_quantities, with_units
+from ._wall_columns import ALONG, SEMI_AXES, Column, named_quantities, stated_quantities, with_units
 from ._wall_layout import find_header, find_table, units_row
 from ._wall_outline import Point, wall_points
 from ._wall_rows import check_end, data_rows
+from ._wall_sections import check_unused_lengths, section_points
 
 _MAX_BYTES = 10_000_000
 _SMOOTH = "# smooth between rows"
+_STEPS = "# a repeated z is a step"
+_MAY_BE_Z = ("length", "len", "l")  # headings that people also give to the position along the axis
 
 
 def read_profile(
@@ -29,6 +34,8 @@ def read_profile(
     as in "z (mm)", "z_mm" or "z [in]". Other columns are ignored. Commas, semicolons, tabs or spaces may
     separate the cells. Points on the axis that only close an outline are left out.
 
+    A repeated z is a step. With a length or a thickness in place of z, each row is a cylinder, from z = 0 on.
+
     Parameters
     ----------
     path : str, path or open file
@@ -38,8 +45,8 @@ def read_profile(
     decimal : {".", ","}, optional
         The decimal mark, for the rare file that does not settle it.
     columns : sequence of str or None, optional
-        What each column holds, for a file that does not say: "z", "r", "d" (a diameter), "a", "b", "2a",
-        "2b", or None for a column to ignore. It overrides the names in a header, but not its units.
+        What each column holds, for a file that does not say: "z" or "length", "r", "d" (a diameter), "a", "b",
+        "2a", "2b", or None for a column to ignore. It overrides the names in a header, but not its units.
 
     Returns
     -------
@@ -73,12 +80,21 @@ def read_profile(
         numbers = [Row(line, [cells[i] if i < len(cells) else "" for i in quantities]) for line, cells in rows]
         decimal = decimal or decimal_mark(numbers, header.delimiter)
         points = [_point(row, used, decimal, is_last_line=row.line == len(lines)) for row in numbers]
-        check_end(lines, rows, max(quantities))
+        along = next(i for i, name in quantities.items() if name in ALONG)
+        are_sections = quantities[along] == "length"
+        check_end(lines, rows, max(quantities), are_sections)
 
-        sizes = sorted((name for name in quantities.values() if name != "z"), key=lambda name: SEMI_AXES[name])
-        wall = wall_points(points, [sizes[0], sizes[-1]])
-        smooth = any(line.strip(' ",;\t') == _SMOOTH for line in lines[: header.line])
-        return Profile([p.z for p in wall], [p.a for p in wall], [p.b for p in wall], smooth)
+        sizes = sorted((name for name in quantities.values() if name not in ALONG), key=lambda name: SEMI_AXES[name])
+        names = [sizes[0], sizes[-1]]
+        remarks = {line.strip(' ",;\t') for line in lines[: header.line]}
+        if are_sections:
+            wall = section_points(points, names, bool(stated) or header.headings[along].name not in _MAY_BE_Z)
+        else:
+            wall = wall_points(points, names, is_exact=_STEPS in remarks)
+        if not stated and not are_sections:
+            z_unit = next(column.unit for column in used if column.quantity == "z")
+            check_unused_lengths(header.headings, rows, [p.z for p in points], z_unit, decimal)
+        return Profile([p.z for p in wall], [p.a for p in wall], [p.b for p in wall], _SMOOTH in remarks)
 
 
 def _point(row: Row, columns: list[Column], decimal: str, is_last_line: bool) -> Point:
@@ -103,7 +119,8 @@ def write_profile(path: FilePath, wall: Horn | Profile, unit: str = "mm") -> Non
     ----------
     path : str or path
     wall : Horn or Profile
-        A Horn's curved wall becomes 201 rows. A smooth Profile gets a comment line that says so.
+        A Horn's curved wall becomes 201 rows. A Profile that is smooth, or has steps, gets a comment line that
+        says so.
     unit : {"mm", "cm", "m", "in", "mil", "um"}
     """
     unit = unit_name(unit)
@@ -115,5 +132,7 @@ def write_profile(path: FilePath, wall: Horn | Profile, unit: str = "mm") -> Non
     with replacing(path) as file:
         if isinstance(wall, Profile) and wall.smooth:
             print(_SMOOTH, file=file)
+        if isinstance(wall, Profile) and planes(wall.z):
+            print(_STEPS, file=file)
         print(f"z ({unit}),a ({unit}),b ({unit})", file=file)
         file.writelines(",".join(map(number, row)) + "\n" for row in zip(*columns))

@@ -80,7 +80,7 @@ def test_radius_inches_and_units_in_the_call(read):
         (CLEAN.replace("14.125", "nan"), "line 3: .* not a number"),
         (CLEAN.replace("14.125", "-1"), "line 3: a must be positive"),
         (CLEAN.replace("20.25", "#N/A"), "line 3: .* not a number"),
-        (CLEAN.replace("20.25", "0"), "line 3: .*steps"),
+        (CLEAN.replace("20.25", "-1"), "line 3: .*turns back"),
         (CLEAN.replace("14.125", "14,125"), "line 3: more cells"),
         (GERMAN.replace("14,125", "14.125"), "line 3: the decimal mark is doubtful"),
         ("z (mm);r (mm)\n0;105\n1,261;655\n", "line 3: the decimal mark is doubtful"),
@@ -143,7 +143,6 @@ def test_sample_files_by_path_and_as_open_files(name, options, wanted):
     [
         ("no_header.csv", 'read_profile(path, unit="mm", columns=("z", "r"))'),
         ("cad_xyz.csv", 'columns=("z", "r", None)'),
-        ("step.csv", "line 4: z must increase from row to row; vertical steps are not supported"),
     ],
 )
 def test_sample_files_that_are_refused(name, cause):
@@ -259,7 +258,6 @@ def test_units_rows_notes_and_outlines(read, content):
         (outline("0,10 60,25 60,28 0,13"), "line 5: .*turns back"),
         (outline("0,10 20,12 60,25 0,10"), "line 5: .*returns to its first point"),
         (outline("0,10 -20,12 -60,25"), "line 3: .*change the sign of z"),
-        (outline("0,0 0,10 20,10 20,14 60,14 60,0"), "line 5: .*steps"),
         (outline("0,0 60,0"), "line 3: .*off the axis"),
     ],
 )
@@ -345,17 +343,12 @@ def test_columns_that_are_no_wall(read, columns):
         read(CLEAN, columns=columns)
 
 
-def test_section_lengths_are_steps(read):
-    with pytest.raises(ValueError, match="steps are not supported"):
-        read("1 1\n2 1.4\n", unit="cm", columns=("length", "r"))
-
-
 def test_fuzzed_tables_give_a_wall_or_a_value_error():
     rng = np.random.default_rng(5)
     samples = [path.read_text() for path in sorted((DATA / "walls").iterdir())]
     samples += [table("z|inner radius|r_out|ID", "z r out x", " "), outline("0,0 0,-10 60,-25 60,0 0,0")]
     pieces = [*'\n\t ,;|."#-_/()[]0\0', "", "mm", "_in", " outer ", "z", "d", "lambda", "1e999", "\n0,0\n"]
-    choices = [None, None, ("z", "r"), ("z", "d", None), (None, "z", "r"), ("z", "a", "b", None)]
+    choices = [None, None, ("z", "r"), ("z", "d", None), (None, "z", "r"), ("z", "a", "b", None), ("length", "r")]
     accepted = 0
     for _ in range(3000):
         text = samples[rng.integers(len(samples))]
@@ -369,6 +362,6 @@ def test_fuzzed_tables_give_a_wall_or_a_value_error():
         except ValueError as error:
             assert re.match(r"line \d+: |no header|no row", str(error))
         else:
-            assert (np.diff(wall.z) > 0).all() and (wall.a > 0).all() and (wall.b > 0).all()
+            assert (np.diff(wall.z) >= 0).all() and (wall.a > 0).all() and (wall.b > 0).all()
             accepted += 1
     assert 100 < accepted < 2000
