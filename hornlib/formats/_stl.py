@@ -7,6 +7,8 @@ from .._checks import Array
 from .._walls import outline
 from ..horn import Horn, Profile
 from ._files import FilePath, optional, replacing
+from ._stl_facets import facets, stepped_facets
+from ._stl_steps import stepped_rings
 
 _MAX_FACETS = 5_000_000
 
@@ -17,6 +19,18 @@ def _outside(z: Array, axis: Array, thickness: float, at: Array) -> Array:
     for offset in thickness * np.sin(np.linspace(-np.pi / 2, np.pi / 2, 65)):
         best = np.maximum(best, np.interp(at + offset, z, axis) + np.sqrt(max(thickness**2 - offset**2, 0)))
     return best
+
+
+def _rings(z: Array, a: Array, b: Array, thickness: float, width: float, depth: float, size: float) -> Array:
+    """One closed loop of elliptic rings: up the inside, over the mouth, and back down the outside."""
+    back = z[-1] - depth if width else z[-1]
+    near_rows = np.concatenate([z, *(z + thickness * part for part in (-1, -0.5, 0.5, 1) if len(z) < 100)])
+    outer_z = np.unique(np.append(near_rows[(near_rows >= z[0]) & (near_rows < back)], back))[::-1]
+    outer = np.column_stack([outer_z, *(_outside(z, axis, thickness, outer_z) for axis in (a, b))])
+    rim = [_outside(z, axis, thickness, np.linspace(back, z[-1], 9)).max() + width for axis in (a, b)]
+    flange = [[z[-1], *rim], [back, *rim]] if width else np.empty((0, 3))
+    rings = np.vstack([np.column_stack([z, a, b]), flange, outer])
+    return rings[np.append(True, np.abs(np.diff(rings, axis=0)).max(axis=1) > 1e-6 * size)]
 
 
 def write_stl(
@@ -32,12 +46,17 @@ def write_stl(
 
     The inner surface is the wall. The flange lies round the aperture, its face in the aperture's plane.
 
+    With steps, the outside follows the envelope of the slots. The feed is lengthened if a step up lies within
+    `thickness` of the throat, and a step down in the aperture's plane becomes a lip of that thickness in front
+    of it. An iris of no thickness is refused.
+
     Parameters
     ----------
     path : str or path
     wall : Horn or Profile
     thickness : float
-        Of the metal in metres, measured square to the wall in the two principal planes.
+        Of the metal in metres, measured square to the wall in the two principal planes. With steps it
+        is the least between the inside and the outside, in any direction.
     flange_width : float
         How far the flange reaches beyond the metal, in metres; 0 for none.
     flange_thickness : float, optional
@@ -61,24 +80,13 @@ def write_stl(
     segments = _checks.whole("segments", segments, 8, 3600)
     _checks.require("segments", segments, segments % 4 == 0, "a multiple of 4")
 
-    # One closed loop of elliptic rings: up the inside, over the mouth, and back down the outside.
-    back = z[-1] - depth if width else z[-1]
-    near_rows = np.concatenate([z, *(z + thickness * part for part in (-1, -0.5, 0.5, 1) if len(z) < 100)])
-    outer_z = np.unique(np.append(near_rows[(near_rows >= z[0]) & (near_rows < back)], back))[::-1]
-    outer = np.column_stack([outer_z, *(_outside(z, axis, thickness, outer_z) for axis in (a, b))])
-    rim = [_outside(z, axis, thickness, np.linspace(back, z[-1], 9)).max() + width for axis in (a, b)]
-    flange = [[z[-1], *rim], [back, *rim]] if width else np.empty((0, 3))
-    rings = np.vstack([np.column_stack([z, a, b]), flange, outer])
-    rings = rings[np.append(True, np.abs(np.diff(rings, axis=0)).max(axis=1) > 1e-6 * size)]
-    facets = 2 * len(rings) * segments
-    _checks.require("the number of facets", facets, facets <= _MAX_FACETS, f"at most {_MAX_FACETS}")
-
-    angle = np.linspace(0, 2 * np.pi, segments, endpoint=False)
-    along, x, y = rings.T[:, :, None]
-    vertices = np.stack(np.broadcast_arrays(x * np.cos(angle), y * np.sin(angle), along), axis=-1)
-    here = np.arange(len(rings) * segments).reshape(-1, segments)
-    ahead, beside, across = np.roll(here, -1, 0), np.roll(here, -1, 1), np.roll(here, (-1, -1), (0, 1))
-    faces = np.stack([here, ahead, across, here, across, beside], axis=-1).reshape(-1, 3)
-    solid = trimesh.Trimesh(1e3 * vertices.reshape(-1, 3), faces, process=False)
+    if isinstance(wall, Profile) and (np.diff(wall.z) == 0).any():
+        rings, triangulate = stepped_rings(wall, thickness, width, depth), stepped_facets
+    else:
+        rings, triangulate = _rings(z, a, b, thickness, width, depth, size), facets
+    count = 2 * len(rings) * segments
+    _checks.require("the number of facets", count, count <= _MAX_FACETS, f"at most {_MAX_FACETS}")
+    vertices, faces = triangulate(rings, segments)
+    solid = trimesh.Trimesh(1e3 * vertices, faces, process=False)
     with replacing(path, binary=True) as file:
         file.write(solid.export(file_type="stl"))

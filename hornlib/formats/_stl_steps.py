@@ -1,0 +1,112 @@
+"""The rings (rows of z, a, b) that bound the solid of a wall with steps."""
+
+import numpy as np
+
+from .. import _checks, _steps
+from .._checks import Array
+from .._walls import outline
+from ..horn import Profile
+
+_GRAIN = 1e-6  # of the greatest coordinate: the least gap that STL's seven digits are sure to keep
+
+
+def stepped_rings(wall: Profile, thickness: float, flange_width: float, flange_thickness: float) -> Array:
+    """One closed loop: up the inside, over the mouth, and back down the outside."""
+    grain = _GRAIN * max(wall.a.max(), wall.b.max(), wall.length, np.abs(wall.z).max())
+    rule = "nearer to 0, as the seven digits of STL cannot hold this thickness there"
+    _checks.require("the wall's z", wall.z[0], thickness > 9 * grain, rule)
+    _refuse_irises(wall, grain)
+    rows = _with_backing(_resolved(np.column_stack(outline(wall, 101)), grain), thickness, grain)
+    envelopes = [_envelope(rows[:, 0], size) for size in rows[:, 1:].T]
+
+    start, end = rows[0, 0], rows[-1, 0]
+    back = max(end - flange_thickness, start + grain) if flange_width else end
+    outside = _outside(envelopes, start, back, thickness, grain)
+    if flange_width:
+        under_flange = np.vstack([outside[-1], _outside(envelopes, back, end, thickness, grain)])
+        rim = under_flange[:, 1:].max(axis=0) + max(flange_width, grain)
+        outside = np.vstack([outside, [back, *rim], [end, *rim]])
+    # Off its axes, an ellipse that is larger by t clears a smaller one by less than t. This factor makes up for it.
+    a, b = outside[:, 1:].T
+    outside[:, 1:] += thickness * ((a + b) / (2 * np.sqrt(a * b))).max()
+
+    # A step that is left at either end faces outward, and is part of the solid's end face.
+    inside = rows[int(rows[1, 0] == start) : len(rows) - int(rows[-2, 0] == end)]
+    rings = np.vstack([inside, outside[::-1]])
+    return rings[np.append(True, np.diff(rings, axis=0).any(axis=1))]
+
+
+def _refuse_irises(wall: Profile, grain: float) -> None:
+    sizes = np.column_stack([wall.a, wall.b])
+    for plane in _steps.planes(wall.z):
+        excess = (sizes[plane] - sizes[plane].min(axis=0)).max(axis=1)
+        if min(excess[0], excess[-1]) >= grain:
+            row = plane.start + int(excess.argmin())
+            raise ValueError(
+                f"the row at index {row} (z = {wall.z[row]:g}) is an iris of no thickness, which cannot be a solid; "
+                "give each of its two faces a z of its own"
+            )
+
+
+def _resolved(rows: Array, grain: float) -> Array:
+    """Two rows to a step, and no two z or sizes of a step so close that rounding could confuse them."""
+    is_step = np.diff(rows[:, 0]) == 0
+    rows = rows[~(np.append(False, is_step) & np.append(is_step, False))]
+    z, place = np.unique(rows[:, 0], return_inverse=True)
+    least = grain * np.arange(len(z))
+    rows[:, 0] = (z + (np.maximum.accumulate(z - least) - (z - least)))[place]
+    before = np.flatnonzero(np.diff(place) == 0)
+    is_same = np.abs(rows[before + 1] - rows[before]) < grain
+    rows[before + 1] = np.where(is_same, rows[before], rows[before + 1])
+    return np.delete(rows, before[is_same.all(axis=1)], axis=0)
+
+
+def _with_backing(rows: Array, thickness: float, grain: float) -> Array:
+    """Lengthen the feed for a step up too near the throat, and the mouth for a step down in the aperture's plane."""
+    z, sizes = rows[:, 0], rows[:, 1:]
+    is_step, widens = np.diff(z) == 0, np.diff(sizes.sum(axis=1)) > 0
+    beyond_feed = (sizes[1:] > sizes[0]).any(axis=1)
+    start = z[1:][is_step & widens & beyond_feed].min(initial=np.inf) - thickness
+    if start < z[0] - grain:
+        rows = np.vstack([[start, *sizes[0]], rows])
+    if is_step[-1] and not widens[-1]:
+        rows = np.vstack([rows, [z[-1] + thickness, *sizes[-1]]])
+    return rows
+
+
+def _envelope(z: Array, size: Array) -> Array:
+    """z and one semi-axis, with a straight bridge over each hollow that is no longer than that semi-axis."""
+    kept: list[tuple[float, float]] = []
+    for z2, r2 in zip(z.tolist(), size.tolist()):
+        while len(kept) > 1:
+            (z0, r0), (z1, r1) = kept[-2:]
+            stands_out = (r1 - r0) * (z2 - z0) > (r2 - r0) * (z1 - z0)
+            if stands_out or z2 - z0 > max(r0, r2):
+                break
+            kept.pop()
+        kept.append((z2, r2))
+    return np.array(kept).T
+
+
+def _outside(envelopes: list[Array], start: float, end: float, reach: float, grain: float) -> Array:
+    """Rings from `start` to `end` that hold all of the envelopes within `reach` along the axis."""
+    corners = np.concatenate([z + shift for z, _ in envelopes for shift in (-reach, reach)])
+    knots = np.unique(np.clip([start, *corners, end], start, end))
+    is_apart = np.diff(knots) > grain / 4
+    first, last = knots[np.append(True, is_apart)], knots[np.append(is_apart, True)]
+    before, after = (
+        np.column_stack([_greatest(z, size, at, reach) for z, size in envelopes])
+        for at in (first - 1e-6 * grain, last + 1e-6 * grain)
+    )
+    # A shoulder is left only where it is big enough to keep, and its two ellipses do not cross.
+    jump, both = after - before, np.maximum(before, after)
+    is_level = (np.abs(jump) < grain) | ((jump.max(axis=1) >= grain) & (jump.min(axis=1) <= -grain))[:, None]
+    sizes = np.hstack([np.where(is_level, both, before), np.where(is_level, both, after)]).reshape(-1, 2)
+    return np.column_stack([np.repeat([*first[:-1], end], 2), sizes])[1:-1]
+
+
+def _greatest(z: Array, size: Array, at: Array, reach: float) -> Array:
+    """The greatest size within `reach` of each of `at`."""
+    windows = np.searchsorted(z, np.column_stack([at - reach, at + reach]))
+    of_rows = np.maximum.reduceat(np.append(size, 0), windows.ravel())[::2] * (windows[:, 0] < windows[:, 1])
+    return np.max([of_rows, np.interp(at - reach, z, size), np.interp(at + reach, z, size)], axis=0)
