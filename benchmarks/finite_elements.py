@@ -1,11 +1,12 @@
 """An independent full-wave solver: a quarter of the horn in NGSolve, with curved Nédélec elements and a PML.
 
-It can remake the reference runs in notebooks/data/finite_elements, and is the peer in `full_wave`. It needs
+It can remake the reference runs in notebooks/data, and is the peer in `full_wave`. It needs
 `pip install ngsolve`, and takes nothing from hornlib but the wall's shape. Trust a run only if its power
 balance is within 0.006 of 1.
 
     python -m benchmarks.finite_elements out.json 1.21e9 --horn 0.105 0.422 0.6556 0.67 1.261
     python -m benchmarks.finite_elements out.json 12.2e9 --wall notebooks/data/oval_beam.csv
+    python -m benchmarks.finite_elements out.json 10e9 --wall notebooks/data/real_horns/elliptic_iris.json --layers 2
 
 Lengths are in wavelengths. Inside, time goes as exp(−iωt), so S11 is conjugated at the end.
 """
@@ -13,78 +14,17 @@ Lengths are in wavelengths. Inside, time goes as exp(−iωt), so S11 is conjuga
 import argparse
 import json
 import time
-from collections import Counter
-from itertools import pairwise
 from pathlib import Path
 
 import ngsolve as ng
 import numpy as np
-from netgen import occ
 from scipy import optimize, special
 
 import hornlib as hl
+from benchmarks.finite_elements_mesh import FEED, Model
+from benchmarks.finite_elements_walls import surface_impedance
 
 K = 2 * np.pi
-FEED, AIR, PML = 0.9, 0.4, 0.6  # length of the feed, air round the horn, absorbing layer
-
-
-class Model:
-    """The meshed quarter x > 0, y > 0, with the throat at z = 0."""
-
-    def __init__(self, wall, frequency, even, flanged, order, cells):
-        self.even, self.flanged = even, flanged
-        z = wall.z if isinstance(wall, hl.Profile) else np.linspace(0, wall.length, 13)
-        self.rows = np.column_stack([z - z[0], *wall.semi_axes(z)]) * frequency / 299792458
-        self.length, (self.a0, self.b0) = self.rows[-1, 0], self.rows[0, 1:]
-        self.corner = np.array([*self.rows[:, 1:].max(axis=0), self.length]) + AIR
-        self.floor = self.length if flanged else PML - FEED
-
-        shape = self.solids(straight=isinstance(wall, hl.Profile))
-        self.name_faces(shape)
-        for edge in shape.edges:  # the field is singular along the throat and the rim
-            x, y, height = edge.center.x, edge.center.y, edge.center.z
-            on_a_rim = min(abs(height), abs(height - self.length)) < 1e-6
-            if on_a_rim and 1e-6 < x < self.corner[0] - AIR and 1e-6 < y < self.corner[1] - AIR:
-                edge.maxh = 0.25 / cells
-        self.mesh = ng.Mesh(occ.OCCGeometry(shape).GenerateMesh(maxh=1 / cells, grading=0.7))
-        self.mesh.Curve(order)
-        self.mesh.SetPML(ng.pml.Cartesian((-99, -99, self.floor - flanged), tuple(self.corner), 1.2j), "pml")
-
-    def ring(self, z, a, b):
-        plane = occ.gp_Ax2d(occ.gp_Pnt2d(0, 0), occ.gp_Dir2d(1, 0))
-        if (self.rows[:, 2] <= self.rows[:, 1]).all():
-            return occ.Wire([occ.Ellipse(plane, a, b).Edge()]).Move((0, 0, z))
-        # OCC's ellipses need b ≤ a. A stretched circle does not, and keeps its seam on the x axis.
-        return occ.gp_GTrsf([a, 0, 0, 0, b, 0, 0, 0, 1], [0, 0, z])(occ.Wire([occ.Ellipse(plane, 1, 1).Edge()])).wires[
-            0
-        ]
-
-    def solids(self, straight):
-        quarter = occ.Box((0, 0, -9), (99, 99, 99))
-        groups = pairwise(self.rows) if straight else [self.rows]
-        flare = occ.Glue([occ.ThruSections([self.ring(*row) for row in group], True) * quarter for group in groups])
-        guide = occ.Face(self.ring(-FEED, self.a0, self.b0)).Extrude(FEED * occ.Z) * quarter
-        air = occ.Box((0, 0, self.floor), tuple(self.corner))
-        layer = occ.Box((0, 0, self.length if self.flanged else -FEED), tuple(self.corner + PML)) - air
-        if not self.flanged:
-            air, layer = air - flare - guide, layer - guide
-        for solid, name in ((flare, "horn"), (guide, "horn"), (air, "air"), (layer, "pml")):
-            solid.mat(name)
-        return occ.Glue([flare, guide, air, layer])
-
-    def name_faces(self, shape):
-        sides = Counter(face for solid in shape.solids for face in solid.faces)
-        for face in shape.faces:
-            low, high = face.bounding_box
-            is_flat = min(high.x - low.x, high.y - low.y, high.z - low.z) < 1e-4
-            if abs(face.center.x) < 1e-6:
-                face.name = "pmc" if self.even else "pec"
-            elif abs(face.center.y) < 1e-6:
-                face.name = "pec" if self.even else "pmc"
-            elif abs(face.center.z + FEED) < 1e-6 and high.x < self.corner[0]:
-                face.name = "port"
-            else:
-                face.name = "open" if is_flat and sides[face] == 2 else "pec"
 
 
 def feed_mode(a, b, even):
@@ -107,12 +47,17 @@ def feed_mode(a, b, even):
     return ng.CF((-potential.Diff(ng.y), potential.Diff(ng.x), 0)).Compile(), float(np.sqrt(K**2 - (ka / a) ** 2))
 
 
-def solve_field(mesh, mode, beta, order):
-    space = ng.HCurl(mesh, order=order, complex=True, dirichlet="pec", type1=True)
+def solve_field(mesh, mode, beta, order, impedance):
+    """The field when the mode enters by the port with amplitude 1. `impedance` is the wall's, for exp(+jωt)."""
+    only_tetrahedra = all(element.type == ng.ET.TET for element in mesh.Elements())
+    metal = "pec" if impedance else "pec|wall"
+    space = ng.HCurl(mesh, order=order, complex=True, dirichlet=metal, type1=only_tetrahedra)
     trial, test = space.TnT()
     form = ng.BilinearForm(space, symmetric=True, condense=True)
     form += (ng.curl(trial) * ng.curl(test) - K**2 * trial * test) * ng.dx
     form += -1j * beta * trial.Trace() * test.Trace() * ng.ds("port")
+    if impedance:
+        form += (1j * K / impedance).conjugate() * trial.Trace() * test.Trace() * ng.ds("wall")
     source = ng.LinearForm(-2j * beta * mode * test.Trace() * ng.ds("port"))
     field = ng.GridFunction(space)
     with ng.TaskManager():
@@ -164,18 +109,31 @@ def far_field(currents, theta, phi):
     return np.array([m @ along_phi + (j * along_theta).sum(axis=1), j @ along_phi - (m * along_theta).sum(axis=1)])
 
 
-def run(wall, frequency, mode="TEc11", mount="flanged", order=5, cells=2.5):
-    """One reference run, as the JSON files hold it. `seconds` covers meshing and solving, not the far field."""
+def run(wall, frequency, mode="TEc11", mount="flanged", order=5, cells=2.5, layers=0, conductivity=None):
+    """One reference run, as the JSON files hold it. `seconds` covers meshing and solving, not the far field.
+
+    `layers` of thin elements line each sharp edge, which a wall with steps needs. `conductivity` is the wall's in S/m;
+    the feed and the flange are perfect.
+    """
+    if conductivity and mount == "free":
+        raise ValueError("a lossy wall needs metal behind it, so the mount must be flanged")
     start = time.perf_counter()
-    model = Model(wall, frequency, mode == "TEc11", mount == "flanged", order, cells)
+    model = Model(wall, frequency, mode == "TEc11", mount == "flanged", order, cells, layers)
+    impedance = surface_impedance(model.rows[:, 0], frequency, conductivity)
     shape, beta = feed_mode(model.a0, model.b0, model.even)
-    field = solve_field(model.mesh, shape, beta, order)
+    field = solve_field(model.mesh, shape, beta, order, impedance)
     port = {"mesh": model.mesh, "definedon": model.mesh.Boundaries("port"), "order": 10}
     norm = ng.Integrate(shape * shape, **port)
     s11 = np.conj((ng.Integrate(field * shape, **port) / norm - 1) * np.exp(-2j * beta * FEED))
     seconds = time.perf_counter() - start
 
     result = {"frequency": frequency, "mode": mode, "mount": mount, "order": order, "cells_per_wavelength": cells}
+    if layers:
+        result["layers"] = layers
+    if conductivity:
+        along = ng.Norm(ng.Cross(field, ng.specialcf.normal(3)))
+        heat = ng.Integrate(along**2, model.mesh, definedon=model.mesh.Boundaries("wall"), order=2 * order)
+        result |= {"conductivity": conductivity, "loss": (1 / impedance).real * heat * K / (beta * norm)}
     result |= vars(wall) if isinstance(wall, hl.Horn) else {name: getattr(wall, name).tolist() for name in "zab"}
     result |= {"unknowns": field.space.ndof, "seconds": round(seconds, 1), "s11": [s11.real, s11.imag]}
     result["theta_deg"] = np.arange(91.0).tolist()
@@ -190,8 +148,16 @@ def run(wall, frequency, mode="TEc11", mount="flanged", order=5, cells=2.5):
             result["cross_dbi_45"] = levels[not model.even]
     theta, weights = gauss(0, np.pi / 2 if model.flanged else np.pi)
     gains = [np.abs(scale * far_field(currents, theta, phi)) ** 2 for phi in (np.arange(10) + 0.5) * np.pi / 20]
-    result["power_balance"] = np.mean(gains, axis=0).sum(axis=0) @ (weights * np.sin(theta)) / 2 + abs(s11) ** 2
+    radiated = np.mean(gains, axis=0).sum(axis=0) @ (weights * np.sin(theta)) / 2
+    result["power_balance"] = radiated + abs(s11) ** 2 + result.get("loss", 0)
     return result
+
+
+def read_wall(path):
+    if path.suffix != ".json":
+        return hl.read_profile(path)
+    rows = json.loads(path.read_text())
+    return hl.Profile(rows["z"], rows["a"], rows["b"])
 
 
 def main():
@@ -200,14 +166,16 @@ def main():
     parser.add_argument("frequency", type=float, help="in Hz")
     shape = parser.add_mutually_exclusive_group(required=True)
     shape.add_argument("--horn", type=float, nargs=5, metavar=("A0", "E0", "A1", "E1", "LENGTH"), help="in metres")
-    shape.add_argument("--wall", type=Path, help="a wall table, straight between its rows")
+    shape.add_argument("--wall", type=Path, help="a wall table or a run's JSON file, straight between its rows")
     parser.add_argument("--mode", choices=["TEc11", "TEs11"], default="TEc11")
     parser.add_argument("--mount", choices=["flanged", "free"], default="flanged", help="free: walls of no thickness")
     parser.add_argument("--order", type=int, default=5)
     parser.add_argument("--cells", type=float, default=2.5, help="elements per wavelength")
+    parser.add_argument("--layers", type=int, default=0, help="of thin elements along sharp edges; 2 for steps")
+    parser.add_argument("--conductivity", type=float, help="of the wall, in S/m")
     args = parser.parse_args()
-    wall = hl.Horn(*args.horn) if args.horn else hl.read_profile(args.wall)
-    result = run(wall, args.frequency, args.mode, args.mount, args.order, args.cells)
+    wall = hl.Horn(*args.horn) if args.horn else read_wall(args.wall)
+    result = run(wall, args.frequency, args.mode, args.mount, args.order, args.cells, args.layers, args.conductivity)
     args.out.write_text(json.dumps(result))
     print({key: result[key] for key in ("unknowns", "seconds", "s11", "power_balance")}, result["co_dbi_0"][0], "dBi")
 
