@@ -36,6 +36,6 @@ def first_crossing(z: Array, axes: Array) -> int | None:
 
 def knife_edges(z: Array, axes: Array) -> Array:
     """For each row, whether it is at an iris of no thickness, as a step down in the plane of the aperture is too."""
-    is_wider = (axes > openings(z, axes) * (1 + _SAME)).any(axis=1)
+    is_wider = (axes / openings(z, axes)).max(axis=1) > 1 + _SAME
     first, last = np.searchsorted(z, z), np.searchsorted(z, z, "right") - 1
     return is_wider[first] & (is_wider[last] | (z == z[-1]))

@@ -13,6 +13,8 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 C = 299792458.0  # at this frequency, metres are wavelengths
+# Gain (dB), complex S11 and cuts (dB of the peak), as docs/fullwave.md states them.
+LIMITS = {"draft": (0.1, 0.015, -38), "normal": (0.02, 0.003, -52), "fine": (0.005, 0.0007, -64)}
 
 FIGURES = {
     "gain": lambda p: p.gain_dbi,
@@ -52,8 +54,8 @@ def outside_file(name):
     return path
 
 
-def finite_element_runs():
-    paths = sorted((ROOT / "notebooks" / "data" / "finite_elements").glob("*.json"))
+def finite_element_runs(folder="finite_elements"):
+    paths = sorted((ROOT / "notebooks" / "data" / folder).glob("*.json"))
     runs = {path.stem: json.loads(path.read_text()) for path in paths}
     return {name: run for name, run in runs.items() if run["mount"] == "flanged"}
 

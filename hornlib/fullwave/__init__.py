@@ -57,7 +57,7 @@ def solve(
     <Solution, TEc11 at 1.21 GHz: 20.23 dBi, S11 -32.6 dB>
     """
     problem = Problem(horn_or_wall, frequency, mode, accuracy, conductivity)
-    return warn_of(*solutions(problem, [problem.top], progress))
+    return warn_of(solutions(problem, [problem.top], progress)[0])
 
 
 def solve_both(
@@ -77,5 +77,5 @@ def solve_both(
     0.000 dB
     """
     problems = [Problem(horn_or_wall, frequency, mode, accuracy, conductivity) for mode in ("TEc11", "TEs11")]
-    even, odd = (warn_of(*solutions(problem, [problem.top], progress)) for problem in problems)
+    even, odd = (warn_of(solutions(problem, [problem.top], progress)[0]) for problem in problems)
     return SolutionPair(even, odd)

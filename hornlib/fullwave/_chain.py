@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import lapack
@@ -15,7 +16,7 @@ from ._feed import Feed
 from ._flange import Flange, FlangedField
 from ._link import Link
 
-_WORTH_A_THREAD = 2e7  # operations in the mean link; below that the threads mostly wait for the interpreter
+_WORTH_A_THREAD = 3e8  # operations in the mean link; below that the threads mostly wait for the interpreter
 _ROUGH_EDGE = 1.3  # the term of an edge is uncertain too, by less than this factor
 
 
@@ -32,25 +33,26 @@ class Chain:
         return sum(link.work for link in self.links)
 
     @cached_property
+    def rough_functions(self) -> list[Array]:
+        """For each face, which of its functions the rough solution keeps."""
+        return [face.basis.shared_with(face.rough) for face in (self.feed.face, *(link.right for link in self.links))]
+
+    @cached_property
+    def rough_link_functions(self) -> list[Array]:
+        """The same for each link's two faces together."""
+        sides = zip(self.links, pairwise(self.rough_functions))
+        return [np.append(left, link.left.size + right) for link, (left, right) in sides]
+
+    @cached_property
     def edges(self) -> list[list[Edge]]:
         """For each face."""
         before = [self.feed.edge, *(link.edges[1] for link in self.links)]
         after = [*(link.edges[0] for link in self.links), None]
         return [[edge for edge in pair if edge] for pair in zip(before, after)]
 
-    @cached_property
-    def rough_functions(self) -> list[Array]:
-        """For each face, which of its functions the rough solution keeps."""
-        return [face.basis.shared_with(face.rough) for face in (self.feed.face, *(link.right for link in self.links))]
 
-    @cached_property
-    def rough_entries(self) -> list[Array]:
-        """The same for each link's matrix, as flat indices."""
-        sides = zip(self.links, self.rough_functions, self.rough_functions[1:])
-        kept = [
-            (np.append(left, link.left.size + right), link.left.size + link.right.size) for link, left, right in sides
-        ]
-        return [np.add.outer(rows * size, rows).astype(np.int32) for rows, size in kept]
+def _part(matrix: Array, kept: Array) -> Array:
+    return matrix.take(kept, 0).take(kept, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,7 @@ class Wave:
     k: float
     outgoing: Array  # in each of the feed's modes
     faces: list[Array]
+    metal: complex = 0  # as in `Link.admittance`
 
     @property
     def s11(self) -> complex:
@@ -92,7 +95,8 @@ class Sweep:
         self.transfers: list[Array] = []
 
     def _solve(self, matrix: Array, source: Array) -> Array:
-        *factors, solution, _ = lapack.zgesv(matrix + self.admittance, source)
+        *factors, _ = lapack.zgetrf(matrix + self.admittance)  # unlike zgesv, these let other threads run
+        solution = lapack.zgetrs(*factors, source)[0]
         if self.keep_factors:
             self.factors.insert(0, factors)
         return np.ascontiguousarray(solution)
@@ -141,28 +145,28 @@ def solve_chain(chain: Chain, k: float, metal: complex = 0, advance: Callable[[i
     threads = _threads.cores() if chain.work > _WORTH_A_THREAD * len(chain.links) else 1
     matrices = _threads.in_order(lambda link: link.admittance(k, metal), chain.links[::-1], threads)
     mouth, first, last = chain.mouth.admittance(k), chain.rough_functions[0], chain.rough_functions[-1]
-    full, rough = Sweep(mouth.copy()), Sweep(mouth[last][:, last])
+    full, rough = Sweep(mouth.copy()), Sweep(_part(mouth, last))
 
     def add_edges(face: int) -> None:
         for edge in chain.edges[face]:
-            admittance, kept = edge.admittance(k, metal), chain.rough_functions[face]
+            admittance = edge.admittance(k, metal)
             full.admittance += admittance
-            rough.admittance += _ROUGH_EDGE * admittance.take(kept, axis=0).take(kept, axis=1)
+            rough.admittance += _ROUGH_EDGE * _part(admittance, chain.rough_functions[face])
 
     for index, matrix in zip(range(len(chain.links))[::-1], matrices, strict=True):
         add_edges(index + 1)
         full.add(matrix)
-        rough.add(matrix.take(chain.rough_entries[index]))
+        rough.add(_part(matrix, chain.rough_link_functions[index]))
         if advance:
             advance(chain.links[index].work)
     add_edges(0)
 
     port = chain.feed.port(k, metal)
     faces = full.finish(port.admittance, port.source)
-    few = rough.finish(port.admittance[first][:, first], port.source[first])
+    few = rough.finish(_part(port.admittance, first), port.source[first])
     throat, aperture = np.zeros_like(faces[0]), np.zeros_like(faces[-1])
     throat[first], aperture[last] = few[0], few[-1]
-    wave = Wave(chain, k, port.outgoing(faces[0]), faces)
+    wave = Wave(chain, k, port.outgoing(faces[0]), faces, metal)
     radiated = (faces[-1].conj() @ mouth.imag @ faces[-1]).real / wave.beta
     loss = max(1 - radiated - chain.feed.reflected_power(k, wave.outgoing), 0.0) if metal else 0.0
     return Answer(wave, Wave(chain, k, port.outgoing(throat), [throat, aperture]), float(loss))

@@ -84,23 +84,23 @@ class Basis:
     def indices(self) -> tuple[Array, Array]:
         return _index_pairs(1, self.order, self.degree)
 
-    @property
+    @cached_property
     def count(self) -> int:
         """The number of axial functions; there are twice as many transverse ones."""
         return pair_count(self.degree, self.order)
 
     def shared_with(self, other: "Basis") -> Array:
         """Which transverse functions `other` has too."""
-        n, m = self.indices
-        kept = np.flatnonzero((n <= other.degree) & (m <= other.order))
-        return np.concatenate([kept, kept + len(n)])
+        return _shared(self, other)
 
     def at(self, r: Array, angle: Array) -> Samples:
         """The functions at polar positions. r and angle broadcast, and gain a last axis."""
         m, series = self.indices[1], _radial_series(self)
         r, angle = r[..., None], angle[..., None]
         chebyshev = np.cos(np.arccos(np.minimum(r, 1)) * np.arange(0, 2 * len(series), 2))
-        psi_over_r, psi_slope, laplacian, phi_over_r, phi_slope = np.split(chebyshev @ series, 5, axis=-1)
+        psi_over_r, psi_slope, laplacian, phi_over_r, phi_slope = np.moveaxis(
+            (chebyshev @ series).reshape(*r.shape[:-1], 5, -1), -2, 0
+        )
         cos, sin = (trig(angle * np.arange(1, self.order + 1, 2))[..., m // 2] for trig in (np.cos, np.sin))
         outward = np.concatenate([m * psi_over_r * sin, phi_slope * sin], axis=-1)
         around = np.concatenate([psi_slope * cos, m * phi_over_r * cos], axis=-1)
@@ -118,6 +118,13 @@ class Basis:
         u, v, *functions = self.at(rule.r, rule.angle)
         root = np.sqrt(rule.weights)[..., None]
         return Samples(*(part.reshape(rule.weights.size, -1) for part in (u, v, *(root * f for f in functions))))
+
+
+@lru_cache(maxsize=1024)
+def _shared(basis: Basis, other: Basis) -> Array:
+    n, m = basis.indices
+    kept = np.flatnonzero((n <= other.degree) & (m <= other.order))
+    return np.concatenate([kept, kept + len(n)])
 
 
 @lru_cache(maxsize=128)

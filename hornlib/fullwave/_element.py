@@ -19,7 +19,7 @@ from ._disc import Basis
 from ._fields import Along
 
 WALL_DEGREE = 5
-_GROUP = 22  # the fewest functions that are worth eliminating by themselves
+_GROUP = 36  # the fewest functions that are worth eliminating by themselves
 
 
 def shapes(p: int, t: Array) -> tuple[Array, Array, Array]:
@@ -159,9 +159,11 @@ class Element:
         discs, inner = disc_matrices(self.basis, groups), [(3 * self.p - 2) * len(group) for group in groups]
         # Closed at both ends, the slice is a cavity. At its resonance the inner matrix is singular though
         # the horn is not, and a change of k by a few parts in 1e8, in this slice alone, steps past that.
-        for detuning in (1, 1 + 3e-8, 1 - 7e-8, 1 + 1e-6, 1 - 1e-5):
+        # A very thin slice has a large response at any k, so the last try takes what it gets.
+        for detuning, largest in ((1, 1e6), (1 + 3e-8, 1e6), (1 - 7e-8, np.inf)):
+            block = partial(self.block, k * detuning, discs)
             try:
-                matrix, response = _elimination.condense(partial(self.block, k * detuning, discs), inner, with_response)
+                matrix, response = _elimination.condense(block, inner, with_response, largest)
                 break
             except _elimination.Singular:
                 continue

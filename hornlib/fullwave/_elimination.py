@@ -14,18 +14,21 @@ class Singular(Exception):
     """The inner unknowns are not fixed by the others."""
 
 
-def condense(block: Callable[[int, int], Array], inner: list[int], with_response: bool) -> tuple[Array, Array | None]:
+def condense(
+    block: Callable[[int, int], Array], inner: list[int], with_response: bool, largest: float = 1e6
+) -> tuple[Array, Array | None]:
     """The matrix among the outer unknowns, and if asked for, the map from these to minus the inner ones.
 
     The unknowns come in groups, each coupled only to the next, so only two groups are held at a time.
     `block(g, h)` is the matrix between the groups g and h = g or g + 1; for h = g its upper triangle is enough.
-    Group g starts with `inner[g]` inner unknowns. The results list the last group first.
+    Group g starts with `inner[g]` inner unknowns. The results list the last group first. A response
+    beyond `largest` counts as singular.
     """
     front, responses = block(0, 0), []
     for group, count in enumerate(inner):
         if group + 1 < len(inner):
             front = _widened(front, count, block(group, group + 1), block(group + 1, group + 1))
-        front, response = _eliminate(front, count, with_response)
+        front, response = _eliminate(front, count, with_response, largest)
         responses.append(response)
     if not with_response:
         return front, None
@@ -51,7 +54,7 @@ def _widened(front: Array, inner: int, coupling: Array, added: Array) -> Array:
     return wider
 
 
-def _eliminate(matrix: Array, inner: int, with_response: bool) -> tuple[Array, Array]:
+def _eliminate(matrix: Array, inner: int, with_response: bool, largest: float) -> tuple[Array, Array]:
     """Block L·D·Lᵀ, with D·Lᵀ taking the upper triangle's place, and L below it.
 
     With the symmetry it is half the work of LAPACK's LU, and nearly all matrix products. It does not pivot
@@ -77,7 +80,7 @@ def _eliminate(matrix: Array, inner: int, with_response: bool) -> tuple[Array, A
     if start < inner:
         count = inner - start
         *_, last, singular = lapack.dgesv(rest[:count, :count], rest[:count, count:])
-        if singular or not np.abs(last).max() < 1e6:
+        if singular or not np.abs(last).max() < largest:
             raise Singular
         rest = rest[count:, count:] - rest[count:, :count] @ last
         if with_response:

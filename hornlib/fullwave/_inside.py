@@ -39,7 +39,9 @@ class Inside:
         for index in np.unique(owners).tolist():
             link, mine = self.links[index], owners == index
             if index not in self._interiors:
-                self._interiors[index] = link.inside(self.wave.k, np.concatenate(self.wave.faces[index : index + 2]))
+                self._interiors[index] = link.inside(
+                    self.wave.k, self.wave.metal, np.concatenate(self.wave.faces[index : index + 2])
+                )
             # Pictures use the same few points of the disc at every z.
             levels, level = np.unique(z[mine], return_inverse=True)
             along = self._interiors[index].along(levels)

@@ -37,7 +37,8 @@ def _plain_face(z: float, a: float, b: float, *sides: Basis) -> Face:
     return Face(z, a, b, basis, basis_of(basis.degree - 2, basis.order - 2 * (basis.order > 3)))
 
 
-def _step_face(z: float, a: float, b: float, flatness: float, is_knife: bool, resolution: Resolution) -> Face:
+def _step_face(z: float, opening: Array, flatness: float, is_knife: bool, resolution: Resolution) -> Face:
+    a, b = opening.tolist()
     degree, order = _resolution.opening_degrees(max(a, b), flatness, is_knife, resolution)
     basis = basis_of(odd(degree), odd(order))
     # The error falls only as a power of the degree here, so it takes more than one function to show it.
@@ -104,7 +105,7 @@ def lay_out(z: Array, axes: Array, resolution: Resolution, is_lossy: bool) -> Ch
     flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]))  # orders made earlier travel on
     steps = {
         float(z[rows][0]): _step_face(
-            float(z[rows][0]), *openings[rows][0].tolist(), flatness[rows][-1], is_knife[rows][0], resolution
+            float(z[rows][0]), openings[rows][0], flatness[rows][-1], is_knife[rows][0], resolution
         )
         for rows in _steps.planes(z)
     }

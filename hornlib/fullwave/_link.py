@@ -3,16 +3,14 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
+from scipy import linalg
 
 from .._checks import Array
-from .._numerics import real_times_complex
 from ._disc import Basis
 from ._edge import Edge
 from ._face import Face
 from ._fields import Along
-
-# About ∫|E|² dS of a function of the disc. Any positive number would do, to first order in the loss.
-_MATCHED = 10.0
+from ._modes import mass_matrix
 
 
 class Link(ABC):
@@ -38,21 +36,32 @@ class Link(ABC):
         """K, and samples B of the curl of those solutions, such that B.T @ B is ∫ curl E·curl E′ over the metal."""
 
     @abstractmethod
-    def inside(self, k: float, faces: Array) -> "Interior":
-        """The field inside, given the coefficients on the left face and then on the right."""
+    def lossless_inside(self, k: float, faces: Array) -> "Interior":
+        """The sum of those solutions with these coefficients."""
 
     def admittance(self, k: float, metal: complex) -> Array:
         """K + metal·BᵀB, to first order in metal = (j − 1)·(skin depth)/2, which is 0 for a perfect wall.
 
         Closed at its faces the link resonates, and there no change is small. So the first order is taken of
-        (K + jY)⁻¹, the link between two resistive loads, which never resonates.
+        (K + jY)⁻¹, the link between two loads with the impedance of free space, which never resonates.
         """
         if not metal:
             return self.lossless(k)
+        matrix, loads, to_lossless = self._between_loads(k, metal)
+        return (matrix + loads) @ to_lossless - loads
+
+    def inside(self, k: float, metal: complex, faces: Array) -> "Interior":
+        """The field inside, given the coefficients on the left face and then on the right.
+
+        With loss it is that of the lossless link under the same incoming waves, so it is off by this link's loss.
+        """
+        return self.lossless_inside(k, self._between_loads(k, metal)[2] @ faces if metal else faces)
+
+    def _between_loads(self, k: float, metal: complex) -> tuple[Array, Array, Array]:
+        """K, jY, and the map from the field on the lossy link's faces to that on the lossless one's."""
         matrix, wall_curl = self.with_wall_curl(k)
-        loads = 1j * k * _MATCHED * np.eye(len(matrix))
-        changed = np.linalg.solve(matrix + loads - metal * (wall_curl.T @ wall_curl), matrix + loads)
-        return real_times_complex(matrix, changed) + 1j * k * _MATCHED * changed - loads
+        loads = 1j * k * linalg.block_diag(*(mass_matrix(f.basis, f.a / f.b) for f in (self.left, self.right)))
+        return matrix, loads, np.linalg.solve(matrix + loads - metal * (wall_curl.T @ wall_curl), matrix + loads)
 
 
 class Interior(ABC):

@@ -21,6 +21,9 @@ class Border(NamedTuple):
     flatness: float = 0.0  # the largest |a − b| before it
 
 
+_AN_END = Border()
+
+
 # The wall's shape functions as power series in t, which are quicker to evaluate at many rows.
 _NODES = np.linspace(-1, 1, WALL_DEGREE + 1)
 _IN_POWERS = np.linalg.solve(np.vander(_NODES, increasing=True), shapes(WALL_DEGREE, _NODES)[0])
@@ -112,8 +115,8 @@ def mesh(
     z: Array,
     axes: Array,
     resolution: Resolution,
-    start: Border = Border(),
-    end: Border = Border(),
+    start: Border = _AN_END,
+    end: Border = _AN_END,
     corners: list[float] | None = None,
 ) -> list[Element]:
     """Elements for the wall that is straight between the rows z, axes. They end at all `corners`."""
@@ -145,7 +148,7 @@ def mesh(
         degree, order = degrees(sizes.max(), flatness, nearness, resolution)
         for step, away in ((start.step, first - z[0]), (end.step, z[-1] - last)):
             if step:  # a function of degree n dies away from the step within about radius/n
-                share = 1 / (1 + away * step.degree / (3 * sizes.max()))
+                share = 1 / (1 + away * step.degree / (sizes.max() * max(resolution.step_margin / 3, 3)))
                 degree, order = max(degree, share * step.degree), max(order, share * step.order)
         p = max(2, int(np.ceil(resolution.p * min(high - low, 1) ** 0.45)))
         elements.append(Element(float(first), float(last), wall, p, basis_of(odd(degree), odd(order))))

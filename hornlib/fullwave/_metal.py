@@ -8,7 +8,8 @@ from .._checks import Array
 from .._numerics import wavenumber
 
 # Of k times the skin depth, which is twice the surface resistance over that of free space.
-_DOUBTFUL, _NO_METAL = 0.008, 0.3
+# At the first, finite elements show the loss of a corrugated horn to be 2 % high.
+_DOUBTFUL, _NO_METAL = 0.01, 0.3
 _MOST_LOSS = 0.5
 
 

@@ -12,10 +12,17 @@ from ._edge import Edge, edge_of
 from ._face import Face
 
 
-@lru_cache(maxsize=64)
-def _gram_matrices(basis: Basis) -> tuple[Array, ...]:
+def _new_gram_matrices(basis: Basis) -> tuple[Array, ...]:
     samples, n = basis.weighted(basis.rule()), basis.count
     return tuple(part.T @ part for part in (samples.e_u, samples.e_v, samples.curl[:, :n], samples.axial))
+
+
+# Small bases recur in every horn. Large ones would fill the memory, and recur only in neighbouring sections.
+_small_gram_matrices, _last_gram_matrices = (lru_cache(size)(_new_gram_matrices) for size in (96, 2))
+
+
+def _gram_matrices(basis: Basis) -> tuple[Array, ...]:
+    return (_small_gram_matrices if basis.count <= 150 else _last_gram_matrices)(basis)
 
 
 def mass_matrix(basis: Basis, aspect: float) -> Array:
@@ -37,7 +44,7 @@ def _unit_modes(basis: Basis, aspect: float) -> tuple[Array, Array]:
     return np.concatenate([te_inverse[::-1], tm_inverse[::-1]]) ** -0.5, vectors
 
 
-_circle_modes = lru_cache(maxsize=128)(_unit_modes)
+_circle_modes = lru_cache(maxsize=96)(_unit_modes)
 
 
 class Coupling(NamedTuple):
@@ -65,7 +72,8 @@ class Modes(NamedTuple):
         # Where the two ellipses differ in shape, each order of the larger spreads over several on the face.
         spread = self.basis.degree * abs(along_u - along_v) + 8 * (self.basis.order > 1)
         spokes = int(face.basis.order + self.basis.order + 2 + spread) // 4 + 1
-        own = _doubly_weighted(face.basis, (face.basis.degree + self.basis.degree + 2) // 4 + 1, spokes)
+        rings = (face.basis.degree + self.basis.degree + 2) // 4 + 1
+        own = (_doubly_weighted if face.basis.count <= 60 else _doubly_weighted.__wrapped__)(face.basis, rings, spokes)
         points = along_u * own.u[:, 0] + 1j * along_v * own.v[:, 0]
         wide = self.basis.at(np.abs(points), np.angle(points))
         overlaps = (face.b / self.a * own.e_u.T @ wide.e_u + face.a / self.b * own.e_v.T @ wide.e_v) @ self.vectors
@@ -84,11 +92,11 @@ class Modes(NamedTuple):
 
 
 def modes_of(basis: Basis, a: float, b: float) -> Modes:
-    cutoffs, vectors = _circle_modes(basis, 1.0) if a == b else _unit_modes(basis, a / b)
+    cutoffs, vectors = _circle_modes(basis, 1.0) if a == b and basis.count <= 150 else _unit_modes(basis, a / b)
     return Modes(basis, a, b, cutoffs / np.sqrt(a * b), vectors)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
 def _doubly_weighted(basis: Basis, rings: int, spokes: int) -> Samples:
     """Scaled so that A.T @ B is ∫∫ A·B du dv for plain samples B."""
     rule = disc_rule(rings, spokes)

@@ -18,8 +18,9 @@ _OFF_POLE = 1e-7
 class Section(Link):
     def __init__(self, modes: Modes, left: Face, right: Face, length: float) -> None:
         self.modes, self.basis, self.left, self.right, self.length = modes, modes.basis, left, right, length
-        overlaps, self.edges = zip(modes.coupling(left), modes.coupling(right))
-        self.overlaps = np.vstack(overlaps)
+        before, after = modes.coupling(left), modes.coupling(right)
+        self.overlaps, self.edges = np.vstack([before.overlaps, after.overlaps]), (before.edge, after.edge)
+        self._cutoffs_squared = modes.cutoffs**2 + 0j
 
     @property
     def work(self) -> int:
@@ -27,27 +28,26 @@ class Section(Link):
 
     def _gamma(self, k: float) -> Array:
         """√(k_c² − k²), kept off the resonances γ·L = jnπ, where K has poles though the horn has none."""
-        squared = self.modes.cutoffs**2 - k * k
-        gamma = np.sqrt(np.where(np.abs(squared) < _OFF_POLE, _OFF_POLE, squared), dtype=complex)
+        squared = self._cutoffs_squared - k * k
+        squared[np.abs(squared) < _OFF_POLE] = _OFF_POLE
+        gamma = np.sqrt(squared)
         if k * self.length > 3:
             turns = gamma.imag * self.length
             gamma[(turns > 3) & (np.abs(np.sin(turns)) < _OFF_POLE)] += 2j * _OFF_POLE / self.length
         return gamma
 
     def lossless(self, k: float) -> Array:
-        """Σ y·coth(γL)·X·Xᵀ on each face, and −Σ y·csch(γL)·X·X′ᵀ between them."""
-        gamma, te = self._gamma(k), self.basis.count
-        y_over_sinh = gamma / np.expm1(-2 * self.length * gamma)  # but for a factor −2·exp(−γL), which may underflow
-        y_over_sinh[te:] *= -k * k / gamma[te:] ** 2
-        decay = np.exp(-self.length * gamma)
-        own, mutual = (-y_over_sinh * (1 + decay * decay)).real, (2 * y_over_sinh * decay).real
-        left, right = self.overlaps[: self.left.size], self.overlaps[self.left.size :]
+        """Σ y·coth(γL)·X·Xᵀ on each face, and −Σ y·csch(γL)·X·X′ᵀ between them; y is γ for TE and −k²/γ for TM."""
+        gamma, te, n = self._gamma(k), self.basis.count, self.left.size
+        tanh = np.tanh(gamma * (self.length / 2))  # of half the length, which cannot overflow as sinh would
+        half_y = gamma / 2
+        half_y[te:] = -k * k / 2 / gamma[te:]
+        even, odd = (half_y * tanh).real, (half_y / tanh).real
+        own, left, right = even + odd, self.overlaps[:n], self.overlaps[n:]
         matrix = np.empty((len(self.overlaps),) * 2)
-        top, bottom = matrix[: len(left)], matrix[len(left) :]
-        np.matmul(left * own, left.T, out=top[:, : len(left)])
-        np.matmul(left * mutual, right.T, out=top[:, len(left) :])
-        np.matmul(right * own, right.T, out=bottom[:, len(left) :])
-        bottom[:, : len(left)] = top[:, len(left) :].T
+        matrix[:n, :n], matrix[n:, n:] = (left * own).dot(left.T), (right * own).dot(right.T)
+        matrix[:n, n:] = mutual = (left * (even - odd)).dot(right.T)
+        matrix[n:, :n] = mutual.T
         return matrix
 
     def lines(self, k: float, distance: Array) -> tuple[Array, Array, Array]:
@@ -82,14 +82,14 @@ class Section(Link):
     def with_wall_curl(self, k: float) -> tuple[Array, Array]:
         across, axial, rings = self._metal
         distance, weights = gauss(int(8 + 1.2 * self.length), 0, self.length)
-        voltage, _, current = self.lines(k, np.concatenate([[0], distance, [self.length]]))
+        voltages, _, currents = self.lines(k, np.concatenate([[0], distance, [self.length]]))
         root, columns = np.sqrt(weights)[:, None, None], []
-        for V, I, overlaps in zip(voltage, current, np.split(self.overlaps, [self.left.size])):
-            side = np.vstack([root * I[1:-1, None] * across, root * V[1:-1, None] * axial]).reshape(-1, V.shape[1])
-            columns.append(np.vstack([side, *(ring * I[end] for end, ring in rings)]) @ overlaps.T)
+        for voltage, current, overlaps in zip(voltages, currents, np.split(self.overlaps, [self.left.size])):
+            side = np.vstack([root * current[1:-1, None] * across, root * voltage[1:-1, None] * axial])
+            columns.append(np.vstack([*side, *(ring * current[end] for end, ring in rings)]) @ overlaps.T)
         return self.lossless(k), np.hstack(columns)
 
-    def inside(self, k: float, faces: Array) -> Interior:
+    def lossless_inside(self, k: float, faces: Array) -> Interior:
         return _Lines(self, k, np.add.reduceat(faces[:, None] * self.overlaps, [0, self.left.size]))
 
 
@@ -102,8 +102,9 @@ class _Lines(Interior):
     def along(self, z: Array) -> Along:
         section, modes, te = self.section, self.section.modes, self.section.basis.count
         lines = section.lines(self.k, np.clip(z - section.left.z, 0, section.length))
-        V, dV, I = ((part * self.voltages[:, None]).sum(axis=0) for part in lines)
-        T, dT = (real_times_complex(modes.vectors, part.T).T for part in (V, dV))
-        W = real_times_complex(modes.vectors[te:, te:], (dV - I)[:, te:].T).T  # as the curl is ẑ×(∂E/∂z − ∇E_z)
+        voltage, slope, current = ((part * self.voltages[:, None]).sum(axis=0) for part in lines)
+        T, dT = (real_times_complex(modes.vectors, part.T).T for part in (voltage, slope))
+        # The transverse curl is ẑ×(∂E/∂z − ∇E_z), which gives E_z.
+        W = real_times_complex(modes.vectors[te:, te:], (slope - current)[:, te:].T).T
         one = np.ones((len(z), 1))
         return Along(modes.a * one, modes.b * one, 0 * one, 0 * one, T, dT, W)

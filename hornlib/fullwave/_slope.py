@@ -62,7 +62,7 @@ class Slope(Link):
             own += self._spread @ faces
         return np.concatenate([-real_times_complex(response, faces[:, None])[:, 0], own])
 
-    def inside(self, k: float, faces: Array) -> Interior:
+    def lossless_inside(self, k: float, faces: Array) -> Interior:
         return _Polynomials(self.element, *self.element.split(self.unknowns(self.with_response(k)[1], faces)))
 
     def with_wall_curl(self, k: float) -> tuple[Array, Array]:

@@ -159,7 +159,8 @@ class Solution:
     def mode_power(self, z: ArrayLike, modes: Sequence[str] | None = None) -> dict[str, Any]:
         """The net forward power in modes of the local section, ½·Re(V·I*), as a share of the incident power.
 
-        Over all modes it adds up to the power radiated, and lost further on. In a flare a mode below its cutoff carries some too.
+        Over all modes it adds up to the power that is radiated, or lost further on. In a flare a mode below
+        its cutoff carries some too.
 
         Parameters
         ----------
@@ -200,14 +201,14 @@ class Solution:
     @cached_property
     def _inside_for_currents(self) -> Inside:
         """H comes from the slope of E along z, and needs two more degrees to be as accurate."""
-        wave, metal = self._wave, self._problem.metal.factor(self.frequency)
+        wave = self._wave
         links = [
             Slope(replace(link.element, p=link.element.p + 2), link.left, link.right)
             if isinstance(link, Slope)
             else link
             for link in wave.chain.links
         ]
-        return Inside(solve_chain(replace(wave.chain, links=links), wave.k, metal).wave, self._problem.mirrored)
+        return Inside(solve_chain(replace(wave.chain, links=links), wave.k, wave.metal).wave, self._problem.mirrored)
 
 
 def solutions(problem: Problem, frequencies: Sequence[float], progress: bool = False) -> list[Solution]:

@@ -10,7 +10,8 @@ from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 MOST_THREADS = 4  # each holds an element's matrix, and the faces are eliminated by one thread in any case
 _lock = threading.Lock()

@@ -38,7 +38,8 @@ def _scales(problem: Problem, level: int, low: float) -> list[Scale]:
 
 def cover(problem: Problem, low: float, solve_all: Solver) -> tuple[list[Span], str]:
     """The spans from the lowest up, and any reason to doubt them."""
-    level, doubts = problem.level, []
+    level = problem.level
+    doubts: list[str] = []
     with one_blas_thread():
         while True:
             fits = [fit(problem, level, scale, solve_all) for scale in _scales(problem, level, low)]
@@ -56,8 +57,8 @@ def cover(problem: Problem, low: float, solve_all: Solver) -> tuple[list[Span], 
                 break
             if 2 * len(suspects) < len(samples) and problem.cost(needed).seconds * len(samples) > _AFFORDABLE:
                 doubts = [
-                    f"near {_checks.hertz(frequency)}, and any other of the band's resonances, the horn is too sensitive "
-                    "for this accuracy, so a resonance may lie slightly off; fullwave.solve refines one frequency"
+                    f"near {_checks.hertz(frequency)}, and any other of the band's resonances, the horn is too "
+                    "sensitive for this accuracy, so a resonance may lie slightly off; fullwave.solve refines further"
                 ]
                 break
             level = needed

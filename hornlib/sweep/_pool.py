@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 from ..fullwave._threads import as_pool_worker
 
-Job, Result = TypeVar("Job"), TypeVar("Result")
+Job = TypeVar("Job")
+Result = TypeVar("Result")
 
 
 def executor_of(given: Any) -> Executor | None:

@@ -27,7 +27,7 @@ class Rational:
         # A sample on a resonance is far larger than the others, and would spoil their digits.
         sizes = np.linalg.norm(samples, axis=1)
         sizes = np.maximum(sizes, np.median(sizes))
-        rows = np.linalg.qr(samples.T / sizes, mode="r")
+        rows = np.asarray(np.linalg.qr(samples.T / sizes, mode="r"))
         # Where the samples leave a choice, lowering the numerator's degree further settles it.
         stacked = np.vstack([0.5**power * rows * np.cos(power * np.arccos(nodes)) for power in range(4)])
         return cls(nodes, np.linalg.svd(stacked)[2][-1].conj() / sizes)

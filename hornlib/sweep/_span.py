@@ -105,7 +105,9 @@ class Span:
                 # On a resonance the field is far from its mean on the two sides.
                 at = np.clip(pole.real + pole.imag * np.array([0, -2, 2]), self.scale.low, self.scale.high)
                 centre, *sides = self.rational.weights(self.scale.x(at)) @ [one.outside for one in self.samples]
-                change = _convergence.change(self.wave_of(at[0], centre), self.wave_of(at[0], sum(sides) / 2), level)
+                change = _convergence.change(
+                    self.wave_of(at[0], centre), self.wave_of(at[0], np.mean(sides, axis=0)), level
+                )
                 if _convergence.share_of_limits(change, level) > 1:
                     found.append(pole)
         return found

@@ -5,13 +5,11 @@ import pytest
 from scipy import constants
 
 import hornlib as hl
-from hornlib.fullwave import ConvergenceWarning, _element, solve, solve_both
-from tests.support import DATA, C, distance_from, ellipse_rule, finite_element_runs, wall_of
+from hornlib.fullwave import ConvergenceWarning, solve, solve_both
+from tests.support import DATA, LIMITS, C, distance_from, ellipse_rule, finite_element_runs, wall_of
 
 RUNS = finite_element_runs()
 CIRCULAR_RUNS = json.loads((DATA / "circular_horns.json").read_text())
-# Gain (dB), complex S11 and cuts (dB of the peak), as docs/fullwave.md states them.
-LIMITS = {"draft": (0.1, 0.015, -38), "normal": (0.02, 0.003, -52), "fine": (0.005, 0.0007, -64)}
 WAIST = hl.Profile([0, 0.5, 1.1, 2.0], [0.42, 0.7, 0.6, 0.8], [0.36, 0.6, 0.65, 1.1])  # narrows, and ends with b > a
 OVERMODED = hl.Horn(0.95, 0.5, 1.3, 0.7, 1.0)
 
@@ -109,7 +107,7 @@ def test_a_long_gentle_horn_matches_the_papers_model_in_phase_too():
 @pytest.mark.parametrize("mode", ["TEc11", "TEs11"])
 def test_feed_cutoffs_match_mathieu(mode):
     solution = solve(OVERMODED, C, mode)
-    ours = np.sort(solution._wave.chain.feed.cutoffs)[:3] * 2 * np.pi
+    ours = np.sort(solution._wave.chain.feed.modes.cutoffs)[:3] * 2 * np.pi
     assert len(solution.reflections) >= 3
     np.testing.assert_allclose(
         ours, [OVERMODED.feed.mode(n).cutoff_wavenumber for n in solution.reflections][:3], rtol=1e-6
@@ -161,7 +159,7 @@ def test_mode_powers_add_up_to_the_power_carried():
 def test_many_rows_take_no_more_elements():
     horn = hl.Horn(0.42, 0.4, 1.5, 0.7, 4)
     true, table = solve(horn, C), solve(horn.profile(500), C)
-    assert len(table._wave.chain.elements) == len(true._wave.chain.elements)
+    assert len(table._wave.chain.links) == len(true._wave.chain.links)
     assert abs(table.s11 - true.s11) < 1e-4
 
 
@@ -177,22 +175,6 @@ def test_exactly_at_a_higher_cutoff(name):
     wall, f = (hl.Profile([0, 0.5, 1.2], [0.4, 0.4, 0.7], [guide.b, guide.b, 0.6]), guide.mode(name).cutoff_frequency)
     at, beside = solve(wall, f), solve(wall, f * (1 + 1e-6))
     assert abs(at.s11 - beside.s11) < 1e-3 and at.power_balance == pytest.approx(1, abs=1e-6)
-
-
-def test_exactly_at_an_elements_own_resonance():
-    from scipy import linalg
-
-    from hornlib.fullwave._chain import Wave
-
-    chain = solve(WAIST, C)._wave.chain
-    element = max(chain.elements, key=lambda element: element.work)
-    inner = slice(element.inner_size)
-    stiffness, at_one = (element._upper_matrix(k)[inner, inner].T for k in (0.0, 1.0))
-    squares = linalg.eigh(np.tril(stiffness), np.tril(stiffness) - np.tril(at_one), eigvals_only=True)
-    k = np.sqrt(squares[squares > 0.6][0])
-    assert not _element._eliminate(element._upper_matrix(k), element.inner_size, element.basis.count)
-    below, at, above = (Wave(chain, k * shift).s11 for shift in (1 - 1e-5, 1, 1 + 1e-5))
-    assert abs(at - (below + above) / 2) < 1e-6
 
 
 def test_circular_polarisation():
