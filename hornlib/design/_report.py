@@ -15,7 +15,8 @@ from .._table import Tabular
 from .._walls import rows_of
 from ..fullwave import Solution
 from ..horn import Horn, Profile
-from ._goals import Goal
+from ._criteria import criterion_of
+from ._goals import Goal, goal_list
 
 
 class Verdict(NamedTuple):
@@ -49,7 +50,7 @@ class Report(Tabular):
 
     def _rows(self) -> list[list[str]]:
         rows = [
-            [str(goal), goal._show(worst), f"{frequency / 1e9:.4g} GHz", "met" if met else "NOT MET"]
+            [str(goal), criterion_of(goal).show(worst), f"{frequency / 1e9:.4g} GHz", "met" if met else "NOT MET"]
             for goal, worst, frequency, met in self.verdicts
         ]
         return [["goal", "worst", "at", "verdict"], *rows]
@@ -62,13 +63,6 @@ def band_edges(band: ArrayLike) -> tuple[float, float]:
     return float(edges[0]), float(edges[-1])
 
 
-def goal_list(goals: Goal | Iterable[Goal], may_be_empty: bool = False) -> list[Goal]:
-    listed = list(goals) if isinstance(goals, Iterable) else [goals]
-    if not all(isinstance(goal, Goal) for goal in listed) or not (listed or may_be_empty):
-        raise ValueError(f"goals must be a list of Symmetry, CrossPolar, S11, Gain or Level, but is {goals!r:.60}")
-    return listed
-
-
 def across_band(low: float, high: float, length: float, radians: float, most: int) -> Array:
     """An odd number of frequencies, so close that the horn's electrical length moves by `radians` at a step."""
     halves = int(np.ceil(wavenumber(high - low) * length / radians / 2))
@@ -78,15 +72,16 @@ def across_band(low: float, high: float, length: float, radians: float, most: in
 def judge(solutions: Sequence[Solution], goals: Sequence[Goal]) -> Report:
     verdicts = []
     for goal in goals:
-        values = [goal._measure(solution) for solution in solutions]
-        worst = int(np.argmin([goal._margin(value) for value in values]))
-        met = bool(goal._margin(values[worst]) >= 0)
+        criterion = criterion_of(goal)
+        values = [criterion.measure(solution) for solution in solutions]
+        worst = int(np.argmin([criterion.margin(value) for value in values]))
+        met = bool(criterion.margin(values[worst]) >= 0)
         verdicts.append(Verdict(goal, values[worst], solutions[worst].frequency, met))
     return Report(tuple(verdicts), tuple(solutions))
 
 
 def check_frequencies(low: float, high: float, length: float) -> Array:
-    return across_band(low, high, length, 0.1, 81)
+    return across_band(low, high, length, radians=0.1, most=81)
 
 
 def check(

@@ -13,8 +13,8 @@ from .._table import Tabular
 from .._walls import outline
 from ..fullwave import Solution
 from ..horn import Horn, Profile
-from ._goals import Goal
-from ._report import goal_list
+from ._criteria import criterion_of
+from ._goals import Goal, goal_list
 
 _FIGURES: dict[str, Callable[[Solution], float | None]] = {
     "gain (dBi)": lambda s: s.pattern.gain_dbi,
@@ -24,6 +24,7 @@ _FIGURES: dict[str, Callable[[Solution], float | None]] = {
     "H-plane beamwidth (rad)": lambda s: s.pattern.beamwidth(s.pattern.h_plane),
     "DEH": lambda s: s.pattern.asymmetry(),
 }
+_DIGITS = 4, 4, 2, 4, 4  # shown of the nominal, mean, std, least and greatest
 
 
 class _Figures(dict[str, Any]):
@@ -75,9 +76,6 @@ class ToleranceStudy(Tabular):
             shown = ("none" if x is None or x is np.ma.masked else f"{x:.{n}g}" for x, n in zip(numbers, _DIGITS))
             rows.append([name, *shown])
         return rows
-
-
-_DIGITS = 4, 4, 2, 4, 4
 
 
 def tolerance(
@@ -142,10 +140,11 @@ def tolerance(
     walls = [Profile(z, *(axis + np.interp(z, stations, e) for axis, e in zip(perfect, pair))) for pair in errors]
 
     nominal, *made = sweep.horns([wall, *walls], frequency, mode, executor=executor, progress=progress)
+    measures = _FIGURES | {str(goal): criterion_of(goal).measure for goal in listed}
     figures = _Figures()
     figures |= {
         name: Spread(measure(nominal), np.ma.masked_invalid(np.array([measure(s) for s in made], float)))
-        for name, measure in (_FIGURES | {str(goal): goal._measure for goal in listed}).items()
+        for name, measure in measures.items()
     }
-    met = [all(goal._margin(figures[str(goal)].values[i]) >= 0 for goal in listed) for i in range(samples)]
+    met = [all(criterion_of(goal).margin(figures[str(goal)].values[i]) >= 0 for goal in listed) for i in range(samples)]
     return ToleranceStudy(figures, tuple(walls), float(np.mean(met)))
