@@ -93,6 +93,7 @@ def check(
     *,
     executor: Executor | None = None,
     progress: bool = True,
+    conductivity: float | None = None,
 ) -> Report:
     """Solve a wall across a band, and say goal by goal whether it is met.
 
@@ -101,10 +102,11 @@ def check(
     Parameters
     ----------
     wall : Horn or Profile
+        With or without steps.
     band : (float, float) or float
         The lowest and the highest frequency in Hz, or a single one.
     goals : iterable of Goal
-    mode, accuracy, executor, progress
+    mode, accuracy, executor, progress, conductivity
         As in `sweep.frequencies`.
 
     Returns
@@ -119,4 +121,7 @@ def check(
     """
     listed = goal_list(goals)
     frequencies = check_frequencies(*band_edges(band), np.ptp(rows_of(wall)))
-    return judge(sweep.frequencies(wall, frequencies, mode, accuracy, executor=executor, progress=progress), listed)
+    solutions = sweep.frequencies(
+        wall, frequencies, mode, accuracy, executor=executor, progress=progress, conductivity=conductivity
+    )
+    return judge(solutions, listed)

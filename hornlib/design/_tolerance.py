@@ -15,6 +15,7 @@ from ..fullwave import Solution
 from ..horn import Horn, Profile
 from ._criteria import criterion_of
 from ._goals import Goal, goal_list
+from ._imperfect import imperfect_walls
 
 _FIGURES: dict[str, Callable[[Solution], float | None]] = {
     "gain (dBi)": lambda s: s.pattern.gain_dbi,
@@ -58,7 +59,8 @@ class ToleranceStudy(Tabular):
     Attributes
     ----------
     figures : dict of str to Spread
-        Gain, S11, cross-polar peak, beamwidths and DEH, then the figure of each goal, by name.
+        Gain, S11, cross-polar peak, beamwidths and DEH, then "loss" if a conductivity was given, then the
+        figure of each goal, by name.
     walls : tuple of Profile
         The imperfect walls.
     share_met : float
@@ -90,11 +92,17 @@ def tolerance(
     mode: str = "TEc11",
     executor: Executor | None = None,
     progress: bool = True,
+    conductivity: float | None = None,
 ) -> ToleranceStudy:
     """Solve many copies of a wall with random errors, and give the spread of each figure.
 
     a and b get independent normal errors at evenly spaced stations, joined by straight lines. The throat
-    belongs to the feed and has none.
+    belongs to the feed and has none. Lengths along z have none either.
+
+    Steps stay where they are. A cylinder that touches one (a slot, a tooth or a plate) stays a cylinder, with
+    an error of its own, as has an iris; one that continues the feed has none. A circular wall with steps is
+    taken to be turned, and keeps a = b. Where errors would make the ellipses of a step cross, the one further
+    from the throat is changed just enough for them to touch.
 
     Parameters
     ----------
@@ -113,6 +121,8 @@ def tolerance(
         The same seed gives the same walls.
     mode, executor, progress
         As in `sweep.horns`.
+    conductivity : float, optional
+        Of the wall, in S/m. It adds the figure "loss", the share of the incident power that heats the wall.
 
     Returns
     -------
@@ -131,16 +141,15 @@ def tolerance(
     if pieces < 0.1 and is_given:
         _checks.warn(f"spacing = {spacing:g} m is over ten times the wall's length; sizes are in metres, not mm")
     stations = np.linspace(z[0], z[-1], max(round(pieces), 1) + 1)
+    walls = imperfect_walls(wall, stations, sigma, samples, seed)
 
-    apart = np.array([np.abs(z - station).min() > 1e-6 * wall.length for station in stations])
-    z = np.union1d(z, stations[apart])
-    errors = sigma * np.random.default_rng(seed).normal(size=(samples, 2, len(stations)))
-    errors[..., 0] = 0
-    perfect = wall.semi_axes(z)
-    walls = [Profile(z, *(axis + np.interp(z, stations, e) for axis, e in zip(perfect, pair))) for pair in errors]
-
-    nominal, *made = sweep.horns([wall, *walls], frequency, mode, executor=executor, progress=progress)
-    measures = _FIGURES | {str(goal): criterion_of(goal).measure for goal in listed}
+    nominal, *made = sweep.horns(
+        [wall, *walls], frequency, mode, executor=executor, progress=progress, conductivity=conductivity
+    )
+    measures = dict(_FIGURES)
+    if conductivity is not None:
+        measures["loss"] = lambda s: s.loss
+    measures |= {str(goal): criterion_of(goal).measure for goal in listed}
     figures = _Figures()
     figures |= {
         name: Spread(measure(nominal), np.ma.masked_invalid(np.array([measure(s) for s in made], float)))
