@@ -1,8 +1,10 @@
 """The small models behind the course's explorers. Each isolates one idea."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.polynomial import legendre
-from scipy import linalg, special
+from scipy import linalg, optimize, special
 
 from ._checks import Array
 from ._numerics import gauss
@@ -95,10 +97,40 @@ def two_mode_field(rho: Array, phi: Array, mixture: complex) -> tuple[Array, Arr
 
 def two_mode_cuts(ka: float, theta: Array, mixture: complex) -> tuple[Array, Array, Array]:
     """The E-plane, the H-plane and the cross-polar cut at 45° of that aperture, relative to the axis, for β = k."""
+    return round_cuts(ka, theta, lambda rho, phi: two_mode_field(rho, phi, mixture))
+
+
+def round_cuts(
+    ka: float, theta: Array, field: Callable[[Array, Array], tuple[Array, Array]]
+) -> tuple[Array, Array, Array]:
+    """The same for any field of the first order in a circle, given as E_x and E_y at ρ/a and φ."""
     rho, d_rho = gauss(24)
     w = np.outer(ka * np.sin(theta), rho)
-    curved, even = two_mode_field(rho, np.array(np.pi / 4), mixture)
+    curved, even = field(rho, np.array(np.pi / 4))
     # Round the circle, a constant integrates to J0, and cos 2φ or sin 2φ to −J2 times the same of the direction.
     mean, difference = special.j0(w) @ (even * rho * d_rho), special.jv(2, w) @ (curved * rho * d_rho)
     scale = (1 + np.cos(theta)) / 2 / (even @ (rho * d_rho))
     return scale * (mean - difference), scale * (mean + difference), -scale * difference
+
+
+def slot_wave(depth: float, into: Array) -> tuple[Array, Array]:
+    """E along the axis and H round it, at distances into a slot that is shorted at `depth`, all in wavelengths."""
+    from_bottom = 2 * np.pi * (depth - into)
+    return np.sin(from_bottom), np.cos(from_bottom)
+
+
+def hybrid_root(ka: float, depth: float, open_share: float) -> float:
+    """k_c·a of the mode that joins TE11 to TM11 in a wide corrugated guide, for a depth under half a wavelength."""
+    cos, sin = np.cos(2 * np.pi * depth), np.sin(2 * np.pi * depth)
+
+    def mismatch(x: float) -> float:
+        j0, j1, j2 = special.jv([0, 1, 2], x)
+        return x * j1 * (j2 - j0) * cos + 2 * ka * open_share * j0 * j2 * sin
+
+    return optimize.brentq(mismatch, 1.8, 3.9)
+
+
+def hybrid_field(root: float, radius: Array, phi: Array) -> tuple[Array, Array]:
+    """E_x and E_y of that mode at radii from 0 to 1. It has no field round the wall."""
+    oval = -special.j0(root) / special.jv(2, root) * special.jv(2, root * radius)
+    return -oval * np.sin(2 * phi), special.j0(root * radius) + oval * np.cos(2 * phi)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from . import _steps
 from ._checks import Array
 from .horn import Horn, Profile
 
@@ -13,6 +14,21 @@ def rows_of(wall: Horn | Profile) -> Array:
     if not isinstance(wall, Profile):
         raise ValueError(f"the wall must be a Horn or a Profile, such as design.wall, but is {wall!r:.60}")
     return wall.z
+
+
+def steps_of(wall: Horn | Profile) -> Array:
+    """The z of each step."""
+    z = rows_of(wall)
+    return np.unique(z[1:][np.diff(z) == 0])
+
+
+def bore(wall: Horn | Profile, z: Array) -> tuple[Array, Array]:
+    """a and b of the wall, with each step bridged by a line from its opening to the next row."""
+    if not len(steps_of(wall)):
+        return wall.semi_axes(z)
+    rows, *axes = outline(wall)
+    a, b = _steps.openings(rows, np.column_stack(axes)).T
+    return np.interp(z, rows, a), np.interp(z, rows, b)
 
 
 def outline(wall: Horn | Profile, count: int = 201) -> tuple[Array, Array, Array]:

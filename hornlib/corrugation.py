@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from . import _checks
 from ._checks import Array
 from ._numerics import wavenumber
-from ._walls import rows_of
+from ._walls import rows_of, steps_of
 from .horn import MAX_ROWS, Horn, Profile
 
 __all__ = ["corrugate"]
@@ -60,7 +60,7 @@ def corrugate(
     <Profile, 150 rows, straight with 74 steps: semi-axes 11.5 × 11.5 mm to 45 × 45 mm over 150 mm>
     """
     rows = rows_of(wall)
-    if (np.diff(rows) == 0).any():
+    if len(steps_of(wall)):
         raise ValueError("the wall to corrugate must have no steps; give the smooth line that the teeth follow")
     pitch, slot_width = _checks.positive("pitch", pitch), _checks.positive("slot_width", slot_width)
     _checks.require("slot_width", slot_width, slot_width < pitch * (1 - 1e-9), f"less than the pitch, {pitch:g}")

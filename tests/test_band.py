@@ -61,6 +61,7 @@ def test_across_the_feeds_cutoffs():
     assert abs(band.s11(feed[0])) == pytest.approx(1, abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore::hornlib.fullwave.ConvergenceWarning")  # for the points that fall on one
 def test_narrow_resonances_that_a_grid_steps_over():
     band = hl.sweep.band(TRAP, 0.95 * C, 1.02 * C)
     assert len(band.resonances) == 2 and len(band.solved) < 25

@@ -1,7 +1,10 @@
 """The small models behind the explorers and the view in three dimensions, each against something independent."""
 
+from functools import partial
+
 import numpy as np
 import pytest
+from scipy import special
 
 import hornlib as hl
 from hornlib import _simple_models as models
@@ -53,3 +56,20 @@ def test_the_field_ahead_joins_the_inside_to_the_far_field(mode):
     before, at = (co_polar_inside(solution, zero + 0.3, zero, z)[0] for z in (1.875, 2.0))
     after = co_polar_ahead(solution, zero + 0.3, zero, np.array([0.125]))[0]
     assert (before + after) / (2 * at) == pytest.approx(np.cos(np.pi / 4), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    "depth, root", [(0, special.jn_zeros(1, 1)), (0.25, special.jn_zeros(0, 1)), (0.5, special.jnp_zeros(1, 1))]
+)
+def test_the_hybrid_mode_joins_tm11_to_te11(depth, root):
+    assert models.hybrid_root(12.0, depth, 0.75) == pytest.approx(root[0])
+
+
+@pytest.mark.parametrize("depth", [0.25, 0.38])
+def test_the_hybrid_mode_radiates_as_a_long_corrugated_horn_does(depth):
+    wall = hl.corrugate(hl.Profile([0, 30], [0.5, 2]), 1 / 6, 0.125, depth)
+    pattern, theta = hl.fullwave.solve(wall, C).pattern, np.radians(np.arange(20))
+    cuts = models.round_cuts(
+        4 * np.pi, theta, partial(models.hybrid_field, models.hybrid_root(4 * np.pi, depth, 0.75))
+    )[:2]
+    np.testing.assert_allclose(cuts, pattern.amplitude(theta, [[np.pi / 2], [0]]) / pattern.amplitude(0, 0), atol=0.02)

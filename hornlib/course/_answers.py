@@ -4,14 +4,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
 from .. import fullwave, mathieu, phase
 from .._numerics import SPEED_OF_LIGHT, decibels, gauss, quarter_circle, wavenumber
 from .._simple_models import two_mode_cuts, two_mode_field
 from ..farfield import far_field
 from ..formats import read_profile
-from ..horn import PAPER_HORN, Horn
+from ..horn import PAPER_HORN, Horn, Profile
 from ..waveguide import EllipticGuide
 
 _FREQUENCY = 1.21e9
@@ -76,6 +76,16 @@ def _solved(table: str, frequency: float) -> Any:
 
 def _paper_gain(accuracy: str = "normal") -> float:
     return fullwave.solve(PAPER_HORN, _FREQUENCY, accuracy=accuracy).pattern.gain_dbi
+
+
+def _potter_bandwidth() -> float:
+    wall = Profile([0, 0.2, 0.2, 0.3, 1.261], [0.105, 0.13, 0.162, 0.162, 0.551])
+
+    def excess(frequency: float) -> float:
+        return fullwave.solve(wall, frequency).pattern.peak_cross_polar_db(np.pi / 4) + 25
+
+    low, high = (optimize.brentq(excess, _FREQUENCY, edge, xtol=1e5) for edge in (1.1e9, 1.35e9))
+    return (high - low) / _FREQUENCY
 
 
 EXERCISES = {
@@ -211,5 +221,17 @@ EXERCISES = {
         lambda: abs(_paper_gain("draft") - _paper_gain("fine")),
         0.0005,
         "pass accuracy='draft' and accuracy='fine' to hl.fullwave.solve, and take the size of the difference.",
+    ),
+    "10.1": Exercise(lambda: SPEED_OF_LIGHT / 12e9 / 4, 6e-5, "a quarter of the wavelength in free space, in metres."),
+    "10.2": Exercise(
+        lambda: 4 / special.jn_zeros(0, 1)[0] ** 2,
+        0.006,
+        "the efficiency is (Σ E·area)² over (Σ E²·area) times the whole area, with E = J₀(2.405 ρ/a).",
+    ),
+    "10.3": Exercise(
+        _potter_bandwidth,
+        0.004,
+        "take band.pattern(f) on a fine grid, keep the frequencies whose peak_cross_polar_db(np.pi / 4) is below −25, "
+        "and divide their range by 1.21 GHz.",
     ),
 }

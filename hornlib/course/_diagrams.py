@@ -27,6 +27,7 @@ from ..plot._sketch import (
     write,
 )
 from ..plot._style import E_PLANE, GREY, H_PLANE, WAVE_COLOURS
+from ._wall_diagrams import slots
 
 
 def _row(count: int, height: float, **more: Any) -> Any:
@@ -247,6 +248,7 @@ _DIAGRAMS: dict[str, Callable[[], None]] = {
     "sheet": _sheet,
     "asymmetry": _asymmetry,
     "mixture": _mixture,
+    "slots": slots,
 }
 
 
@@ -256,7 +258,8 @@ def diagram(name: str) -> None:
     Parameters
     ----------
     name : str
-        "horn", "pattern", "coordinates", "mode", "apex", "slices", "head start", "sheet", "asymmetry" or "mixture".
+        "horn", "pattern", "coordinates", "mode", "apex", "slices", "head start", "sheet", "asymmetry", "mixture"
+        or "slots".
     """
     _checks.one_of("name", name, _DIAGRAMS)
     _DIAGRAMS[name]()

@@ -28,7 +28,8 @@ def condense(
     for group, count in enumerate(inner):
         if group + 1 < len(inner):
             front = _widened(front, count, block(group, group + 1), block(group + 1, group + 1))
-        front, response = _eliminate(front, count, with_response, largest)
+        with np.errstate(invalid="ignore", over="ignore"):  # the unset triangle holds anything, and is not used
+            front, response = _eliminate(front, count, with_response, largest)
         responses.append(response)
     if not with_response:
         return front, None

@@ -1,19 +1,19 @@
 """Figures of a horn: its shape, its aperture, and what goes on inside."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _checks, _paper_limits, phase
 from .._checks import Array
-from .._walls import outline, rows_of
+from .._walls import bore, outline, rows_of, steps_of
 from ..fullwave import Solution
 from ..fullwave._ahead import co_polar_inside
 from ..horn import Horn, Profile
 from ..waveguide._names import TEC11, parse_feed
 from ._guides import elliptic_image, quadrant, unfolded
-from ._style import COLOURS, E_PLANE, GREY, H_PLANE, WAVE_COLOURS, axes, colour_bar, legend, name_style, plain
+from ._style import COLOURS, E_PLANE, GREY, H_PLANE, WAVE_COLOURS, axes, colour_bar, legend, name_style
 
 
 def horn(
@@ -98,11 +98,17 @@ class SampledWave(NamedTuple):
 def sampled_wave(solution: Solution) -> SampledWave:
     wall, rows = solution.wall, rows_of(solution.wall)
     wavelengths = solution.frequency * wall.length / 3e8
-    z = np.linspace(rows[0], rows[-1], int(np.clip(16 * wavelengths, 60, 400)))[:, None]
-    (a, b), side = wall.semi_axes(z), np.linspace(0, 1, int(np.clip(solution.pattern._size, 14, 60)))
+    even = np.linspace(rows[0], rows[-1], int(np.clip(16 * wavelengths, 60, 400)))
+    steps, hair = steps_of(wall), 1e-7 * wall.length
+    z = np.unique(np.concatenate([even, steps - hair, steps + hair]).clip(rows[0], rows[-1]))[:, None]
+    (a, b), side = (
+        wall.semi_axes(z),
+        np.linspace(0, 1, int(np.clip(solution.pattern._size, 24 if len(steps) else 14, 60))),
+    )
     x, y = a * np.append(0 * side, side), -b * np.append(side[::-1], 0 * side)
-    field = co_polar_inside(solution, x, y, z) * np.sqrt(a * b)
-    return SampledWave(1e3 * z, 1e3 * (x + y), field / np.abs(field).max(), solution.mode == "TEc11")
+    field = co_polar_inside(solution, x, y, z) * np.sqrt(np.prod(bore(wall, z), axis=0))
+    peak = np.quantile(np.abs(field), 0.995 if len(steps) else 1)  # at the edge of a step the field has no limit
+    return SampledWave(1e3 * z, 1e3 * (x + y), field / peak, solution.mode == "TEc11")
 
 
 def draw_wave(ax: Any, wave: SampledWave, time_phase: float) -> Any:
@@ -125,22 +131,10 @@ def mode_power(solution: Solution, ax: Any = None, *, modes: Sequence[str] | Non
     _checks.instance("solution", solution, Solution, "fullwave.solve(wall, frequency)")
     rows = rows_of(solution.wall)
     z = np.linspace(rows[0], rows[-1], 41)
+    if len(steps := steps_of(solution.wall)) > 10:  # a slot's own modes say little, so keep to the openings
+        z = np.unique(steps[np.abs(z[:, None] - steps).argmin(axis=1)])
     ax = axes(ax, "z (mm)", "share of the incident power (%)")
     for index, (name, power) in enumerate(solution.mode_power(z, modes).items()):
         ax.plot(1e3 * z, 100 * power, color=COLOURS[index % len(COLOURS)], label=name)
     legend(ax, 6)
-    return ax
-
-
-def s11(solutions: Iterable[Solution], ax: Any = None, *, label: str | None = None, linestyle: Any = "-") -> Any:
-    """|S11| in dB against frequency, for solutions from `sweep.frequencies`, or for one. Returns the axes."""
-    solutions = getattr(solutions, "solutions", solutions)  # a design's report
-    solutions = list(solutions) if isinstance(solutions, Iterable) else [solutions]
-    for solution in solutions:
-        _checks.instance("each of solutions", solution, Solution, "sweep.frequencies(wall, frequencies) gives")
-    points = sorted((solution.frequency / 1e9, solution.s11_db) for solution in solutions)
-    ax = axes(ax, "frequency (GHz)", "S11 (dB)")
-    marker = "o" if len(points) < 15 else ""
-    ax.plot(*zip(*points), color="black", linestyle=linestyle, marker=marker, markersize=3, label=plain(label or ""))
-    legend(ax)
     return ax

@@ -16,9 +16,9 @@ from .. import _checks
 from .._checks import Array
 from ..fullwave import Solution
 from ._solid import Solid, solid
-from ._style import WAVE_COLOURS
+from ._style import METAL, WAVE_COLOURS
 
-_METAL, _BEAM = "#b9bec4", "#f0c85a"
+_BEAM = "#f0c85a"
 _EYE = np.array([-1.0, 0.42, 0.62])  # toward the viewer, in the horn's x, y and z
 _FRAMES, _CYCLES = 12, 8
 _MAX_WAVELENGTHS = 12
@@ -95,7 +95,7 @@ def _plotly(parts: Solid) -> dict[str, Any]:
         triangles = [index[:-1, :-1], index[1:, :-1], index[1:, 1:]], [index[:-1, :-1], index[1:, 1:], index[:-1, 1:]]
         i, j, k = np.hstack([np.reshape(corners, (3, -1)) for corners in triangles])
         light = {"ambient": 0.65, "diffuse": 0.45, "specular": 0.2, "roughness": 0.5}
-        return go.Mesh3d(**placed(points.reshape(3, -1)), i=i, j=j, k=k, color=_METAL, lighting=light, hoverinfo="skip")
+        return go.Mesh3d(**placed(points.reshape(3, -1)), i=i, j=j, k=k, color=METAL, lighting=light, hoverinfo="skip")
 
     def instant(field: Array, step: int) -> Array:
         return (100 * (field * np.exp(2j * np.pi * step / _FRAMES)).real.clip(-1.2, 1.2)).astype(np.int8)
@@ -166,7 +166,7 @@ def _still(parts: Solid) -> bytes:
             [np.outer(0.5 + 0.55 * light, matplotlib.colors.to_rgb(colour)).clip(0, 1), opacity + 0 * light]
         )
 
-    pieces = [(facets(points), lit(facets(points), _METAL, 1.0)) for points in parts.metal]
+    pieces = [(facets(points), lit(facets(points), METAL, 1.0)) for points in parts.metal]
     pieces.append((facets(parts.beam), lit(facets(parts.beam), _BEAM, 0.17)))
     for points, field, alpha in parts.planes:
         fine = facets(np.array([_finer(part) for part in (*points, field.real)]))

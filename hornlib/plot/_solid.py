@@ -6,7 +6,7 @@ import numpy as np
 
 from .._checks import Array
 from .._numerics import SPEED_OF_LIGHT
-from .._walls import outline
+from .._walls import bore, outline
 from ..fullwave import Solution
 from ..fullwave._ahead import co_polar_ahead, co_polar_inside
 from ._style import E_PLANE, H_PLANE
@@ -33,7 +33,8 @@ class Solid(NamedTuple):
 
 def solid(solution: Solution) -> Solid:
     wavelength = SPEED_OF_LIGHT / solution.frequency
-    z, a, b = np.array(outline(solution.wall, 13)) / wavelength
+    rows = np.array(outline(solution.wall, 13))
+    z, a, b = np.array([rows[0], *bore(solution.wall, rows[0])]) / wavelength
     start, z, size = z[0], z - z[0], max(a[-1], b[-1])
     reach, along_y = max(1.0 * size, 2.0), solution.mode == "TEc11"
     names = ["H-plane", "E-plane"] if along_y else ["E-plane", "H-plane"]
@@ -53,7 +54,7 @@ def solid(solution: Solution) -> Solid:
     lines.append(Line(_arrow(min(a[-1], b[-1]), z[-1] + reach, along_y), "#000000", 2.5))
     labels.append(("E", lines[-1].points[:, 1] + [0, 0, 0.1 * size], "#000000"))
     labels.append(("the beam, far away", np.array([0, -1.7 * beam[1].max(), z[-1] + 2.4 * reach]), "#333333"))
-    return Solid(_metal(z, a, b), planes, beam, lines, labels)
+    return Solid(_metal(z, *rows[1:] / wavelength), planes, beam, lines, labels)
 
 
 def _metal(z: Array, a: Array, b: Array) -> list[Array]:

@@ -9,7 +9,7 @@ from matplotlib.cm import ScalarMappable
 # Okabe and Ito's colours, which stay distinct under colour blindness. The first three are kept for the planes.
 E_PLANE, H_PLANE, CROSS_POLAR = "#D55E00", "#0072B2", "#009E73"
 COLOURS = ("#000000", "#E69F00", "#56B4E9", "#CC79A7", "#777777", "#882255")
-GREY = "#555555"
+GREY, METAL = "#555555", "#b9bec4"
 MAP_COLOURS, WAVE_COLOURS = "cividis", "PRGn"  # for a strength, and for a value of either sign
 
 

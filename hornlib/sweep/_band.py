@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -177,6 +177,9 @@ def band(
             return _pool.run(work, wavenumbers, executor, lambda _: bar.update())
 
         spans, doubt = cover(problem, low / high, solve_all)
+    result = Band(problem, spans, low, high, doubt)
+    if doubt and result.resonances:
+        result = replace(result, warning=f"{doubt}. The band's `resonances` lists those that were found")
     if doubt:
-        _checks.warn(doubt, ConvergenceWarning)
-    return Band(problem, spans, low, high, doubt)
+        _checks.warn(result.warning, ConvergenceWarning)
+    return result

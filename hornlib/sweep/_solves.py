@@ -5,12 +5,11 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, fullwave
 from .._progress import progress_bar
-from .._walls import rows_of
+from .._walls import steps_of
 from ..fullwave._problem import Problem
 from ..fullwave._solution import solutions, warn_of
 from ..horn import Horn, Profile
@@ -71,7 +70,7 @@ def over_frequency(
     wanted = _checks.positive_array("frequencies", frequencies).ravel().tolist()
     _checks.require("the number of frequencies", len(wanted), len(wanted) <= _MAX_POINTS, f"at most {_MAX_POINTS}")
     # A lower frequency does with a coarser mesh. But with steps, a new mesh costs more than several solves.
-    has_steps = (np.diff(rows_of(wall)) == 0).any()
+    has_steps = len(steps_of(wall)) > 0
     jobs: list[_Job] = []
     for frequency in sorted(set(wanted), reverse=True):
         is_full = bool(jobs) and len(jobs[-1].frequencies) == _IN_A_JOB

@@ -6,6 +6,7 @@ if _find_spec("ipywidgets") is None:
     raise ImportError('the explorers need ipywidgets: run pip install ".[notebooks]" in hornlib\'s folder')
 
 from ._beams import first_horn, round_horn, squashed_horn
+from ._corrugated import corrugated_horn, hybrid_mode, potter_horn, slot
 from ._designer import designer
 from ._explorer import Explorer
 from ._functions import elliptic_coordinates, mathieu_functions, periodic_solutions, separated_field
@@ -20,22 +21,26 @@ __all__ = [
     "Explorer",
     "aperture_phase",
     "apexes",
+    "corrugated_horn",
     "cutoff_root",
     "designer",
     "directions",
     "elliptic_coordinates",
     "first_horn",
     "full_wave",
+    "hybrid_mode",
     "lag_and_symmetry",
     "mathieu_functions",
     "model_error",
     "pattern_gap",
     "periodic_solutions",
     "phasors",
+    "potter_horn",
     "radiation",
     "round_horn",
     "rounded_guide",
     "separated_field",
+    "slot",
     "squashed_horn",
     "symmetry",
     "taper",

@@ -1,23 +1,21 @@
 """Explorers of what the paper's one mode leaves out."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from .. import plot
-from .._numerics import decibels
-from .._simple_models import two_mode_cuts, two_mode_field
+from .._simple_models import two_mode_field
 from ..farfield import far_field
 from ..fullwave._problem import Problem
 from ..fullwave._solution import Solution, solutions
 from ..horn import PAPER_HORN, Horn
-from ..plot._guides import arrows, elliptic_image, quadrant, unfolded
 from ..plot._horns import SampledWave, draw_wave, sampled_wave
-from ..plot._style import CROSS_POLAR, E_PLANE, H_PLANE, axes, legend
 from ._explorer import Explorer
 from ._paper import FREQUENCY, e1_slider, horn_controls, horn_of, time_slider
 from ._parts import Rows, choice, shown, slider
+from ._round_aperture import RoundAperture
 from ._view import View
 
 _LOBE = np.radians(30)
@@ -25,30 +23,13 @@ _LOBE = np.radians(30)
 
 def two_modes() -> Explorer:
     """A circular aperture, four wavelengths across, that holds TE11 and some TM11."""
-    view = View([(20, 26, 200, 200), (296, 44, 310, 185)], height=260)
-    aperture, cuts = view.axes
-    aperture.set_title("the field in the aperture")
-    aperture.set_axis_off()
-    axes(cuts, "θ (°)", "level (dB)").set(xlim=(0, 60), ylim=(-50, 2))
-    theta, (u, v) = np.radians(np.linspace(0, 60, 181)), quadrant(60)
-    grid = np.add.outer(np.arange(-6, 7), 1j * np.arange(-6, 7)).ravel() / 6.3
-    grid = grid[np.abs(grid) < 0.98]
+    picture = RoundAperture()
 
     def draw(amount: float, phase: float) -> Rows:
-        mixture = amount * np.exp(1j * np.radians(phase))
-        strength = np.hypot(*np.abs(two_mode_field(np.hypot(u, v), np.arctan2(v, u), mixture)))
-        elliptic_image(aperture, unfolded(strength / strength.max()), 1, 1, 0, 1, "")
-        e_x, e_y = np.real(two_mode_field(np.abs(grid), np.angle(grid), mixture)) / strength.max()
-        arrows(aperture, grid.real, grid.imag, e_x, e_y, per_width=12)
-        levels = np.maximum(decibels(two_mode_cuts(4 * np.pi, theta, mixture)), -99)
-        for level, colour, label in zip(levels, (E_PLANE, H_PLANE, CROSS_POLAR), ("E-plane", "H-plane", "cross, 45°")):
-            cuts.plot(np.degrees(theta), level, color=colour, label=label)
-        legend(cuts)
-        at_top = abs(two_mode_field(np.array(1.0), np.array(np.pi / 2), mixture)[1]) / strength.max()
-        return [["field at the top", f"{at_top:.2f}"], ["cross-polar peak", f"{levels[2].max():.1f} dB"]]
+        return picture.draw(partial(two_mode_field, mixture=amount * np.exp(1j * np.radians(phase))))
 
     controls = {"amount": slider("amount of TM11", 0, 0, 1.5, 0.02), "phase": slider("its phase (°)", 0, 0, 180, 5)}
-    return Explorer(controls, view, draw)
+    return Explorer(controls, picture.view, draw)
 
 
 def _solved(horn: Horn, frequency: float, mode: str) -> Solution:

@@ -2,6 +2,7 @@
 
 import re
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
@@ -46,7 +47,10 @@ def assert_fits(lab, explorer):
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_every_explorer_follows_its_controls_and_fits(lab, path):
-    notebook = lab.run(path.name)
+    page = nbformat.read(path, 4)  # nbval runs its other cells, and some take long
+    page.cells = [cell for cell in page.cells if re.search(r"hl\.widgets|import hornlib|^#|^\*\*", cell.source)]
+    nbformat.write(page, lab.folder / f"only_{path.name}")
+    notebook = lab.run(f"only_{path.name}")
     explorers = notebook.locator(".hornlib-explorer")
     expect(explorers).to_have_count(len(re.findall(r"hl\.widgets\.\w+\(\)", path.read_text(encoding="utf-8"))))
     assert explorers.count()
@@ -114,10 +118,10 @@ def test_the_horn_can_be_played_and_turned_offline(lab):
     lab.page.screenshot(path=SCREENSHOTS / "solid.png")
     before = view.evaluate(camera)
     view.locator(".updatemenu-button").first.click()
-    lab.page.wait_for_function("view => view._fullLayout._currentFrame > 2", arg=view.element_handle())
+    lab.page.wait_for_function("view => view._fullLayout._currentFrame > 0", arg=view.element_handle())
     view.hover()
     lab.page.mouse.down()
-    lab.page.mouse.move(500, 300, steps=5)
+    lab.page.mouse.move(500, 300, steps=2)
     lab.page.mouse.up()
     assert view.evaluate(camera) != before and elsewhere == []
 

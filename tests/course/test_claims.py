@@ -33,6 +33,10 @@ def test_every_try_has_a_test():
         ("04", "taper", "first side lobe", [{"edge": 0}, {"edge": 1}]),
         ("04", "taper", "−3 dB width", [{"edge": 0}, {"edge": 1}]),
         ("05", "lag_and_symmetry", "DEH", [{"phase_scale": 1}]),
+        ("10", "slot", "H at the mouth", [{"depth": 0.25}]),
+        ("10", "hybrid_mode", "χ = kc·a", [{"depth": 0.25}]),
+        ("10", "hybrid_mode", "cross-polar peak", [{"depth": 0.2}, {"depth": 0.3}]),
+        ("10", "potter_horn", "cross-polar peak", [{}, {"pipe": 100}, {"pipe": 160}]),
         ("06", "two_modes", "cross-polar peak", [{}]),
         ("06", "travelling_wave", "power reflected", [{"frequency": 0.845}]),
     ],
@@ -216,3 +220,19 @@ def test_try_09_2(answer):
 def test_try_09_3(answer):
     shown = at("model_error", a1=250)
     assert_quotes(answer, shown["gain (dBi)"], shown["DEH to 30°"])
+
+
+def test_try_10_1(answer):
+    before, after = at("corrugated_horn"), at("corrugated_horn", converter=0)
+    assert_quotes(answer, before["S11"], after["S11"])
+    assert np.ptp(numbers(before["cross-polar peak"] + after["cross-polar peak"])) < 1
+
+
+def test_try_10_2(answer):
+    shown = at("corrugated_horn", depth=124)
+    assert_quotes(answer, shown["−10 dB width, E"], shown["−10 dB width, H"])
+
+
+def test_try_10_3(answer):
+    fine, coarse, too_coarse = (at("corrugated_horn", pitch=pitch) for pitch in (40, 80, 120))
+    assert_quotes(answer, fine["cross-polar peak"], coarse["cross-polar peak"], coarse["S11"], too_coarse["S11"])

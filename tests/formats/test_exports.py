@@ -49,6 +49,17 @@ def test_touchstone(tmp_path):
     np.testing.assert_allclose(network.s[:, 0, 0], [solution.s11 for solution in SOLUTIONS])
     with pytest.raises(ValueError, match="own frequency"):
         hl.write_touchstone(tmp_path / "horn.s1p", SOLUTIONS * 2)
+    with pytest.raises(ValueError, match="only for a band"):
+        hl.write_touchstone(tmp_path / "horn.s1p", SOLUTIONS, [C])
+
+
+def test_touchstone_of_a_band(tmp_path):
+    band = hl.sweep.band(hl.Profile([0, 1], [0.4, 0.7]), 0.9 * C, C)
+    for frequencies, count in ((None, 201), ([C, 0.95 * C], 2)):
+        hl.write_touchstone(tmp_path / "horn.s1p", band, frequencies)
+        network = skrf.Network(str(tmp_path / "horn.s1p"))
+        assert len(network.f) == count and network.f[-1] == C
+        np.testing.assert_allclose(network.s[:, 0, 0], band.s11(network.f))
 
 
 @pytest.mark.parametrize("flange", [0, 0.1])

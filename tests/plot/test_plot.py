@@ -61,3 +61,35 @@ def test_the_view_in_three_dimensions(mode):
     assert scene._repr_png_().startswith(b"\x89PNG") and not pyplot.get_fignums()
     assert len({str(frame["data"]) for frame in figure["frames"]}) == 12 and "http" not in str(figure)
     assert all(np.isfinite(field).all() for _, field, _ in scene._parts.planes)
+
+
+def test_a_band_against_frequency():
+    band = hl.sweep.band(hl.Profile([0, 0.5], [0.35, 0.35]), 0.9 * C, C, accuracy="draft")
+    panels = plot.band(band, points=3, label="$open")
+    assert len(plot.band(band, panels, points=2, linestyle=":")) == 5 and len(pyplot.get_fignums()) == 1
+    panels[0].figure.canvas.draw()
+    pattern = band.pattern(C)
+    wanted = pattern.gain_dbi, band.s11_db(C), pattern.peak_cross_polar_db(), np.degrees(pattern.beamwidth(np.pi / 2))
+    for panel, value in zip(panels, wanted):
+        assert panel.lines[0].get_xydata()[-1] == pytest.approx([C / 1e9, value])
+    assert np.isnan(panels[4].lines[0].get_ydata()).all()  # an open guide's E-plane never falls to −10 dB
+    pyplot.close("all")
+    for args in ((SOLUTION,), (band, panels[0])):
+        with pytest.raises(ValueError, match="must be"):
+            plot.band(*args)
+
+
+@pytest.mark.parametrize(
+    "wall",
+    [
+        hl.corrugate(hl.Profile([1, 3], [0.45, 0.9], [0.42, 0.7]), 0.2, 0.15, 0.25),
+        hl.Profile([0, 0, 1, 1, 1, 2, 2], [0.5, 0.4, 0.6, 0.5, 0.7, 0.8, 1.2], smooth=True),
+    ],
+)
+def test_walls_with_steps(wall):
+    solution = hl.fullwave.solve(wall, C, accuracy="draft")
+    for draw in (plot.horn, plot.field_inside, plot.mode_power):
+        ax = draw(solution, Figure().add_subplot())
+        assert np.isfinite(ax.dataLim.bounds).all()
+        assert draw is plot.mode_power or ax.dataLim.ymax == pytest.approx(1e3 * wall.a.max(), rel=0.5)
+    assert all(np.isfinite(field).all() for _, field, _ in plot.horn_3d(solution)._parts.planes)

@@ -1,0 +1,108 @@
+"""Explorers of slots and steps."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import plot
+from .._numerics import SPEED_OF_LIGHT
+from .._simple_models import hybrid_field, hybrid_root, slot_wave
+from ..corrugation import corrugate
+from ..fullwave._problem import Problem
+from ..fullwave._solution import solutions
+from ..horn import Profile
+from ..plot._sketch import THROAT
+from ..plot._style import GREY, METAL, axes, legend
+from ._explorer import Explorer
+from ._paper import FREQUENCY
+from ._parts import Rows, gain_row, slider, width_rows
+from ._round_aperture import KA, RoundAperture
+from ._view import View
+
+_CONE = Profile([0, 1.261], [0.105, 0.551])  # the paper's circular horn of 20 dB
+_OPEN_SHARE = 0.75
+
+
+def _depth_slider(value: float, least: float) -> Any:
+    return slider("depth h (wavelengths)", value, least, 0.49, 0.01)
+
+
+def slot() -> Explorer:
+    """The standing wave in one slot, and what it leaves at the slot's mouth."""
+    view = View([(56, 44, 545, 140)], height=215)
+    (ax,) = view.axes
+    axes(ax, "distance into the slot (wavelengths)", "field").set(xlim=(-0.02, 0.55), ylim=(-1.15, 1.15))
+    ax.axhline(0, color="black", linewidth=0.6)
+    view.keep()
+
+    def draw(depth: float) -> Rows:
+        into = np.linspace(0, depth, 60)
+        electric, magnetic = slot_wave(depth, into)
+        ax.axvspan(depth, 0.55, color=METAL, linewidth=0)
+        ax.plot(into, electric, "-o", markevery=[0], color=THROAT, label="$E_z$")
+        ax.plot(into, magnetic, "--o", markevery=[0], color=GREY, label=r"$H_\phi$")
+        legend(ax)
+        return [["E at the mouth", f"{abs(electric[0]):.2f}"], ["H at the mouth", f"{abs(magnetic[0]):.2f}"]]
+
+    return Explorer({"depth": _depth_slider(0.1, 0.01)}, view, draw)
+
+
+def hybrid_mode() -> Explorer:
+    """The mode of a corrugated guide four wavelengths across, as its slots deepen."""
+    picture = RoundAperture()
+
+    def draw(depth: float) -> Rows:
+        root = hybrid_root(KA, depth, _OPEN_SHARE)
+        return [["χ = kc·a", f"{root:.3f}"], *picture.draw(partial(hybrid_field, root))]
+
+    return Explorer({"depth": _depth_slider(0.49, 0.05)}, picture.view, draw)
+
+
+def _wall_and_cuts() -> View:
+    view = View([(62, 46, 235, 235), (366, 46, 240, 250)])
+    axes(view.axes[0], "z (mm)", "radius (mm)", grid=False).set(xlim=(-80, 1320), ylim=(-700, 700))
+    return view
+
+
+def _draw_solved(view: View, wall: Profile, frequency: float) -> Rows:
+    (solution,) = solutions(Problem(wall, frequency, "TEc11", "normal"), [frequency])
+    z, radius = 1e3 * np.append(-0.08, wall.z), 1e3 * np.append(wall.a[0], wall.a)
+    for side in (1, -1):
+        view.axes[0].fill_between(z, side * radius, side * 700, color=METAL, linewidth=0)
+        view.axes[0].plot(z, side * radius, color="black", linewidth=0.6)
+    pattern = solution.pattern
+    plot.cuts(pattern, view.axes[1], theta_max=np.radians(60), cross=True, floor_db=-50).set_ylim(-50, 3)
+    rows = [gain_row(pattern), *width_rows(pattern, -10), ["S11", f"{solution.s11_db:.1f} dB"]]
+    rows.append(["cross-polar peak", f"{pattern.peak_cross_polar_db(np.pi / 4):.1f} dB"])
+    return rows + ([["The horn traps a wave here, so these figures are touchy."]] if solution.warning else [])
+
+
+def potter_horn() -> Explorer:
+    """A cone with a step that makes TM11, and a pipe that brings it into step with TE11."""
+    view = _wall_and_cuts()
+
+    def draw(radius: float, pipe: float) -> Rows:
+        z, radii = [0, 0.2, 0.2, 0.2 + pipe / 1e3, 1.261], [0.105, 0.13, radius / 1e3, radius / 1e3, 0.551]
+        return _draw_solved(view, Profile(z, radii), FREQUENCY)
+
+    controls = {"radius": slider("step to (mm)", 162, 130, 200, 2), "pipe": slider("pipe (mm)", 40, 10, 400, 5)}
+    return Explorer(controls, view, draw)
+
+
+def corrugated_horn() -> Explorer:
+    """The paper's circular horn with slots cut into it, solved rigorously."""
+    view = _wall_and_cuts()
+
+    def draw(depth: float, frequency: float, converter: float, pitch: float) -> Rows:
+        wall = corrugate(_CONE, pitch / 1e3, _OPEN_SHARE * pitch / 1e3, depth / 1e3, converter=round(converter))
+        in_wavelengths = ["depth h / λ", f"{depth * 1e6 * frequency / SPEED_OF_LIGHT:.3f}"]
+        return [in_wavelengths, *_draw_solved(view, wall, frequency * 1e9)]
+
+    controls = {
+        "depth": slider("depth h (mm)", 62, 30, 124, 2),
+        "frequency": slider("frequency (GHz)", 1.21, 0.95, 1.9, 0.01),
+        "converter": slider("converter slots", 5, 0, 12, 1),
+        "pitch": slider("pitch p (mm)", 40, 30, 120, 5),
+    }
+    return Explorer(controls, view, draw)
