@@ -35,4 +35,4 @@ def main(count):
 
 if __name__ == "__main__":
     with one_blas_thread():
-        main(int(sys.argv[1]) if sys.argv[1:] else 12)
+        main(int(sys.argv[1]) if sys.argv[1:] else 8)

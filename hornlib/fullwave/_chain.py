@@ -16,8 +16,8 @@ from ._feed import Feed
 from ._flange import Flange, FlangedField
 from ._link import Link
 
-_WORTH_A_THREAD = 3e8  # operations in the mean link; below that the threads mostly wait for the interpreter
-_ROUGH_EDGE = 1.3  # the term of an edge is uncertain too, by less than this factor
+_WORTH_A_THREAD = 1e8  # operations in the mean link; below that the threads mostly wait for the interpreter
+_ROUGH_EDGE = 1.2  # the term of an edge is uncertain too, by less than this factor
 
 
 @dataclass(frozen=True, eq=False)

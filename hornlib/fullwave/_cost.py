@@ -42,12 +42,12 @@ def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
     small = _resolution.opening_degrees(
         openings.max(axis=1), flatness[by_step], _steps.knife_edges(z, axes)[by_step], resolution
     )
-    degree, order = _resolution.wide_degrees(*small, openings / axes[by_step])
+    degree, order = _resolution.wide_degrees(*small, *(openings / axes[by_step]).T)
     face, is_wide = pair_count(*small), (axes[by_step] > openings).any(axis=1)
     side = np.where(is_wide, pair_count(degree, order), face)
     on_slope = (np.append(is_sloping, False) | np.append(False, is_sloping))[by_step]
     work += np.sum(60 * side**3 + 150 * face**3 + 1e7 + 2 * on_slope * (operations(3, side, order) + 300 * side**3))
-    kept += np.sum(16 * side**2 + 64 * side * face + 64 * face**2 + 250 * on_slope * side**2)
+    kept += np.sum(30 * side**2 + 100 * side * face + 150 * face**2 + 250 * on_slope * side**2)
     largest = max(largest, (np.where(on_slope, 9, 5) * side).max(initial=0))
     return Cost(1e8 + 40 * largest**2 + kept, work / OPERATIONS_PER_SECOND)
 

@@ -93,21 +93,22 @@ class Basis:
         """Which transverse functions `other` has too."""
         return _shared(self, other)
 
+    def radial(self, r: Array) -> tuple[Array, Array, Array, Array]:
+        """The factors of r (a column) in the outward and the circling field, in the curl of the ψ, and in the φ."""
+        series, n = _radial_series(self), self.count
+        values = np.cos(np.arccos(np.minimum(r, 1)) * np.arange(0, 2 * len(series), 2)) @ series
+        outward, around = values[..., : 2 * n], values[..., 2 * n : 4 * n]
+        return outward, around, r * values[..., 4 * n :], r * around[..., n:] / self.indices[1]
+
     def at(self, r: Array, angle: Array) -> Samples:
         """The functions at polar positions. r and angle broadcast, and gain a last axis."""
-        m, series = self.indices[1], _radial_series(self)
-        r, angle = r[..., None], angle[..., None]
-        chebyshev = np.cos(np.arccos(np.minimum(r, 1)) * np.arange(0, 2 * len(series), 2))
-        psi_over_r, psi_slope, laplacian, phi_over_r, phi_slope = np.moveaxis(
-            (chebyshev @ series).reshape(*r.shape[:-1], 5, -1), -2, 0
-        )
-        cos, sin = (trig(angle * np.arange(1, self.order + 1, 2))[..., m // 2] for trig in (np.cos, np.sin))
-        outward = np.concatenate([m * psi_over_r * sin, phi_slope * sin], axis=-1)
-        around = np.concatenate([psi_slope * cos, m * phi_over_r * cos], axis=-1)
-        curl = r * laplacian * cos
-        x, y = np.cos(angle), np.sin(angle)
+        r, angle, n = r[..., None], angle[..., None], self.count
+        outward, around, curl, axial = self.radial(r)
+        turns, orders = angle * np.arange(1, self.order + 1, 2), np.tile(self.indices[1] // 2, 2)
+        cos, sin, x, y = np.cos(turns)[..., orders], np.sin(turns)[..., orders], np.cos(angle), np.sin(angle)
+        outward, around, curl = outward * sin, around * cos, curl * cos[..., :n]
         e_u, e_v = outward * x - around * y, outward * y + around * x
-        return Samples(r * x, r * y, e_u, e_v, np.concatenate([curl, 0 * curl], axis=-1), r * phi_over_r * sin)
+        return Samples(r * x, r * y, e_u, e_v, np.concatenate([curl, 0 * curl], axis=-1), axial * sin[..., :n])
 
     def rule(self) -> Rule:
         """Exact for products of two functions."""
@@ -129,7 +130,7 @@ def _shared(basis: Basis, other: Basis) -> Array:
 
 @lru_cache(maxsize=128)
 def _radial_series(basis: Basis) -> Array:
-    """ψ/r, ∂ψ/∂r, ∇²ψ/r, φ/r and ∂φ/∂r side by side, as series of T_0(r), T_2(r), …, which are quick to sum."""
+    """m·ψ/r, ∂φ/∂r, ∂ψ/∂r, m·φ/r and ∇²ψ/r side by side, as series of T_0(r), T_2(r), …, which are quick to sum."""
     (n, m), terms = basis.indices, basis.degree // 2 + 2
     angles = quarter_circle(terms)
     r = np.cos(angles)[:, None]
@@ -138,7 +139,7 @@ def _radial_series(basis: Basis) -> Array:
     psi, phi = (low - rim_slopes * high) / np.sqrt(n + 2), (low - high) / np.sqrt(n + 2)
     to_series = np.cos(np.outer(np.arange(0, 2 * terms, 2), angles)) * 2 / terms
     to_series[0] /= 2
-    return to_series @ np.hstack([psi[0], psi[1], psi[2] / r, phi[0], phi[1]])
+    return to_series @ np.hstack([m * psi[0], phi[1], psi[1], m * phi[0], psi[2] / r])
 
 
 @lru_cache(maxsize=16)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import _steps
 from .._checks import Array
+from .._progress import progress_bar
 from . import _resolution
 from ._chain import Chain
 from ._disc import Basis, basis_of
@@ -48,9 +49,10 @@ def _step_face(z: float, opening: Array, flatness: float, is_knife: bool, resolu
 
 def _beside(face: Face, axes: Array) -> Basis:
     """The basis that a section with these semi-axes needs next to a step."""
-    if face.fills(*axes):
+    a, b = axes.tolist()
+    if face.fills(a, b):
         return face.basis
-    degree, order = _resolution.wide_degrees(face.basis.degree, face.basis.order, np.array([face.a, face.b]) / axes)
+    degree, order = _resolution.wide_degrees(face.basis.degree, face.basis.order, face.a / a, face.b / b)
     return basis_of(odd(degree), odd(order))
 
 
@@ -88,7 +90,7 @@ def _run(
         basis = basis_of(max(basis.degree for basis in bases), max(basis.order for basis in bases))
         return _Cylinder(z[first], z[last], axes[first, None], basis)
 
-    sloping = np.flatnonzero((np.abs(np.diff(axes, axis=0)) > 1e-12 * axes[1:]).any(axis=1))
+    sloping = (abs(axes[1:] - axes[:-1]) > 1e-12 * axes[1:]).nonzero()[0]
     if not len(sloping) and any(needs):
         return [cylinder(0, -1, needs)]
     first, last = sloping[0] if needs[0] else 0, sloping[-1] + 1 if needs[1] else len(z) - 1
@@ -99,7 +101,14 @@ def _run(
     return [*before, *mesh(z[first : last + 1], axes[first : last + 1], resolution, start, end), *after]
 
 
-def lay_out(z: Array, axes: Array, resolution: Resolution, is_lossy: bool) -> Chain:
+def _sections(cylinder: _Cylinder, left: Face, right: Face, is_lossy: bool) -> list[Link]:
+    modes, length = modes_of(cylinder.basis, *cylinder.wall[0].tolist()), cylinder.end - cylinder.start
+    count = int(length / _LONGEST_LOSSY) + 1 if is_lossy else 1
+    between = [_plain_face(cylinder.start + i * length / count, modes.a, modes.b, modes.basis) for i in range(1, count)]
+    return [Section(modes, *ends, length / count) for ends in pairwise([left, *between, right])]
+
+
+def lay_out(z: Array, axes: Array, resolution: Resolution, is_lossy: bool, progress: bool) -> Chain:
     """The chain for the wall that is straight between the rows z, axes."""
     openings, is_knife = _steps.openings(z, axes), _steps.knife_edges(z, axes)
     flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]))  # orders made earlier travel on
@@ -114,14 +123,10 @@ def lay_out(z: Array, axes: Array, resolution: Resolution, is_lossy: bool) -> Ch
     ]
 
     links: list[Link] = []
-    for piece, (left, right) in zip(pieces, pairwise(_faces(pieces, steps))):
-        if isinstance(piece, Element):
-            links.append(Slope(piece, left, right))
-            continue
-        modes, length = modes_of(piece.basis, *piece.wall[0].tolist()), piece.end - piece.start
-        count = int(length / _LONGEST_LOSSY) + 1 if is_lossy else 1
-        between = [
-            _plain_face(piece.start + i * length / count, modes.a, modes.b, piece.basis) for i in range(1, count)
-        ]
-        links += [Section(modes, *ends, length / count) for ends in pairwise([left, *between, right])]
+    with progress_bar(len(pieces), "finding modes", progress and bool(steps)) as bar:
+        for piece, (left, right) in zip(pieces, pairwise(_faces(pieces, steps))):
+            links += (
+                [Slope(piece, left, right)] if isinstance(piece, Element) else _sections(piece, left, right, is_lossy)
+            )
+            bar.update()
     return chain_of(links, axes[0])

@@ -66,18 +66,13 @@ class Modes(NamedTuple):
     def coupling(self, face: Face) -> Coupling:
         """Beyond a smaller face, its functions count as zero."""
         if face.fills(self.a, self.b):
-            rows = mass_matrix(self.basis, self.a / self.b)[self.basis.shared_with(face.basis)]
+            rows = mass_matrix(self.basis, self.a / self.b).take(self.basis.shared_with(face.basis), 0)
             return Coupling(rows @ self.vectors, None)
-        along_u, along_v, n = face.a / self.a, face.b / self.b, self.basis.count
-        # Where the two ellipses differ in shape, each order of the larger spreads over several on the face.
-        spread = self.basis.degree * abs(along_u - along_v) + 8 * (self.basis.order > 1)
-        spokes = int(face.basis.order + self.basis.order + 2 + spread) // 4 + 1
-        rings = (face.basis.degree + self.basis.degree + 2) // 4 + 1
-        own = (_doubly_weighted if face.basis.count <= 60 else _doubly_weighted.__wrapped__)(face.basis, rings, spokes)
-        points = along_u * own.u[:, 0] + 1j * along_v * own.v[:, 0]
-        wide = self.basis.at(np.abs(points), np.angle(points))
-        overlaps = (face.b / self.a * own.e_u.T @ wide.e_u + face.a / self.b * own.e_v.T @ wide.e_v) @ self.vectors
-        curls = own.curl.T @ wide.curl[:, :n] @ self.vectors[:n, :n] / (self.a * self.b * self.cutoffs[:n])
+        n, rings = self.basis.count, (face.basis.degree + self.basis.degree + 2) // 4 + 1
+        is_round = self.a == self.b and face.a == face.b and self.basis.order == 1
+        fields, curls = (_round_products if is_round else _products)(face, self, rings)
+        overlaps = fields @ self.vectors
+        curls = curls @ self.vectors[:n, :n] / (self.a * self.b * self.cutoffs[:n])
 
         missed_mass = mass_matrix(face.basis, face.a / face.b) - overlaps @ overlaps.T
         missed_curl, te = -curls @ curls.T, slice(face.basis.count)
@@ -96,8 +91,28 @@ def modes_of(basis: Basis, a: float, b: float) -> Modes:
     return Modes(basis, a, b, cutoffs / np.sqrt(a * b), vectors)
 
 
-@lru_cache(maxsize=64)
-def _doubly_weighted(basis: Basis, rings: int, spokes: int) -> Samples:
-    """Scaled so that A.T @ B is ∫∫ A·B du dv for plain samples B."""
-    rule = disc_rule(rings, spokes)
-    return basis.weighted(rule._replace(weights=rule.weights**2))
+def _products(face: Face, wide: Modes, rings: int) -> tuple[Array, Array]:
+    """∫ E·E′ dS and ∫ curl·curl′ du dv over a face, between its functions and those of a wider section."""
+    along_u, along_v = face.a / wide.a, face.b / wide.b
+    # Where the two ellipses differ in shape, each order of the larger spreads over several on the face.
+    spread = wide.basis.degree * abs(along_u - along_v) + 8
+    rule = disc_rule(rings, int(face.basis.order + wide.basis.order + 2 + spread) // 4 + 1)
+    own = face.basis.weighted(rule._replace(weights=rule.weights**2))  # so that the other factor needs no weights
+    points = along_u * own.u[:, 0] + 1j * along_v * own.v[:, 0]
+    other = wide.basis.at(np.abs(points), np.angle(points))
+    fields = face.b / wide.a * own.e_u.T @ other.e_u + face.a / wide.b * own.e_v.T @ other.e_v
+    return fields, own.curl.T @ other.curl[:, : wide.basis.count]
+
+
+def _round_products(face: Face, wide: Modes, rings: int) -> tuple[Array, Array]:
+    """The same between circles of the first order, where only the integral along the radius is left."""
+    r, own_outward, own_around, own_curl = _round_face(face.basis, rings)
+    outward, around, curl, _ = wide.basis.radial(r * (face.a / wide.a))
+    return face.a / wide.a * (own_outward @ outward + own_around @ around), own_curl @ curl
+
+
+@lru_cache(maxsize=256)
+def _round_face(basis: Basis, rings: int) -> tuple[Array, ...]:
+    r, _, weights = disc_rule(rings, 1)
+    outward, around, curl, _ = basis.radial(r)
+    return r, *((weights / 2 * part).T.copy() for part in (outward, around, np.hstack([curl, 0 * curl])))

@@ -95,13 +95,13 @@ class Problem:
             )
         return self.metal.doubt(frequency, self.z / self.k, loss)
 
-    def chain(self, level: int) -> Chain:
+    def chain(self, level: int, progress: bool = False) -> Chain:
         if level not in self._chains:
-            self._chains[level] = lay_out(self.z, self.axes, LEVELS[level], self.metal.is_lossy)
+            self._chains[level] = lay_out(self.z, self.axes, LEVELS[level], self.metal.is_lossy, progress)
         return self._chains[level]
 
     def answer(self, frequency: float, level: int, progress: bool) -> Answer:
-        chain, k, metal = self.chain(level), frequency / self.top, self.metal.factor(frequency)
+        chain, k, metal = self.chain(level, progress), frequency / self.top, self.metal.factor(frequency)
         if progress and chain.work > _cost.OPERATIONS_PER_SECOND / 3:
             with progress_bar(100, "solving") as bar:
                 answer = solve_chain(chain, k, metal, lambda done: bar.update(100 * done // chain.work))

@@ -63,14 +63,14 @@ def opening_degrees(radius: Any, flatness: Any, is_knife: Any, resolution: Resol
     It is more so at a knife edge. The orders can be fewer, as a step's rough solution checks them too.
     """
     degree = _waves_across(radius) + resolution.step_margin * np.where(is_knife, 2.5, 1)
-    return degree, np.minimum(0.4 + 0.6 * _order(radius, flatness, resolution), degree)
+    return degree, np.minimum(0.2 + 0.8 * _order(radius, flatness, resolution), degree)
 
 
-def wide_degrees(degree: Any, order: Any, shares: Any) -> tuple[Any, Any]:
+def wide_degrees(degree: Any, order: Any, of_a: Any, of_b: Any) -> tuple[Any, Any]:
     """The same on the wide side of a step, whose opening has this degree and order and these shares of a and b.
 
     There the edge lies in the midst of the section, where polynomials do not crowd. If the two
     ellipses differ in shape, it also runs across the circles of the disc, which takes more orders.
     """
-    wide = 1.8 * degree / shares.min(axis=-1)
-    return wide, np.minimum(order + 0.5 * wide * np.abs(shares[..., 0] - shares[..., 1]), wide)
+    wide = 1.8 * degree / np.minimum(of_a, of_b)
+    return wide, np.minimum(order + 0.5 * wide * abs(of_a - of_b), wide)
