@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _checks
+from .. import _checks, _steps
 from .._numerics import wavenumber
 from .._progress import progress_bar
 from .._refusal import refusal
@@ -78,10 +78,11 @@ class Problem:
         turns = np.diff(angles, axis=0) * (lengths[1:] > 0) * (lengths[:-1] > 0)
         return max(np.abs(angles * (lengths > 0)).max(), np.abs(turns).max(initial=0) / 1.5)
 
-    @property
+    @cached_property
     def is_steep(self) -> bool:
-        """Too much so to trust the estimate of the error."""
-        return self.steepest >= _STEEP
+        """Too much so to trust the estimate of the error. So are steps that follow each other closely."""
+        rises = np.abs(np.diff(_steps.openings(self.z, self.axes), axis=0)).max(axis=1)
+        return max(self.steepest, np.degrees(np.arctan2(rises, np.diff(self.z))).max()) >= _STEEP
 
     def _is_at_cutoff(self, frequency: float) -> bool:
         return frequency < self.fed_mode.cutoff_frequency * (1 + _AT_CUTOFF)

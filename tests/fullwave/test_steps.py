@@ -137,6 +137,16 @@ def test_a_step_down_in_a_wide_feed_reflects_several_modes():
     assert reflected.sum() == pytest.approx(wave.chain.feed.reflected_power(wave.k, wave.outgoing), abs=1e-5)
 
 
+@pytest.mark.parametrize(
+    "z, r",
+    [([0, 0.7, 0.701, 0.701], [0.42, 0.55, 0.55, 0.49]), ([0, 0.2, 0.2, 0.201, 0.201], [0.42, 0.42, 0.55, 0.55, 0.7])],
+)
+def test_a_step_just_beside_another_face_is_right_or_warns(z, r, recwarn):
+    """The estimate of the error misses these, so they are solved again in any case."""
+    solution = solve(hl.Profile(z, r), C)
+    assert solution._level > 1 and (solution.convergence().converged or "did not converge" in solution.warning)
+
+
 def test_a_steep_ramp_approaches_the_step():
     with pytest.warns(ConvergenceWarning, match="same z"):
         ramp = solve(hl.Profile([0, 0.5, 0.502, 1], [0.35, 0.35, 0.5, 0.5]), C)
