@@ -26,9 +26,9 @@ def new_wall(name):
 
 
 def elliptic_wall(slots):
-    """4 × 2.4 wavelengths across, and 6 long."""
-    flare = hl.Profile([0, 6.1], [near(0.45), near(2)], [0.42, near(1.2)])
-    return hl.corrugate(flare, 6 / slots, 4.5 / slots, frequency=0.988 * C)
+    """4 × 2.4 wavelengths across, with five slots to a wavelength."""
+    flare = hl.Profile([0, 0.2 * slots + 0.1], [near(0.45), near(2)], [0.42, near(1.2)])
+    return hl.corrugate(flare, 0.2, 0.15, frequency=0.988 * C)
 
 
 def solve(wall):

@@ -86,7 +86,7 @@ class Wave:
 class Sweep:
     """Block-tridiagonal elimination. What lies beyond each face acts on it as an admittance.
 
-    That always includes radiation, so no stage of the elimination can resonate.
+    That always includes radiation, so no stage of the elimination is singular.
     """
 
     def __init__(self, mouth: Array, keep_factors: bool = False) -> None:

@@ -1,7 +1,7 @@
 """How many functions each part of a horn gets. Lengths are in radians, k·z.
 
-The forms follow the physics that their comments give. The numbers are fitted: they are the least with which
-random walls keep each accuracy's limits against far finer solutions, as `python -m benchmarks.resolution` shows.
+The forms follow the physics that their comments give. The numbers are fitted: with them
+random walls keep each accuracy's limits against the finest level, as `python -m benchmarks.resolution` shows.
 """
 
 from typing import Any, NamedTuple
