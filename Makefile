@@ -3,7 +3,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # Jupyter refuses to start as root, which is the only user that many containers have.
 IN_CONTAINER := $(if $(filter 0,$(shell id -u)),--allow-root)
-PYTEST := $(BIN)/python -m pytest
+# The tests run side by side, so threads within BLAS would only compete with them.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
 
 .PHONY: lab test test-browser lint html
 

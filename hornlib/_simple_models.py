@@ -127,7 +127,7 @@ def hybrid_root(ka: float, depth: float, open_share: float) -> float:
         j0, j1, j2 = special.jv([0, 1, 2], x)
         return x * j1 * (j2 - j0) * cos + 2 * ka * open_share * j0 * j2 * sin
 
-    return optimize.brentq(mismatch, 1.8, 3.9)
+    return optimize.brentq(mismatch, TE11_ROOT, TM11_ROOT)
 
 
 def hybrid_field(root: float, radius: Array, phi: Array) -> tuple[Array, Array]:

@@ -59,7 +59,8 @@ def test_the_field_ahead_joins_the_inside_to_the_far_field(mode):
 
 
 @pytest.mark.parametrize(
-    "depth, root", [(0, special.jn_zeros(1, 1)), (0.25, special.jn_zeros(0, 1)), (0.5, special.jnp_zeros(1, 1))]
+    "depth, root",
+    [(1e-9, special.jn_zeros(1, 1)), (0.25, special.jn_zeros(0, 1)), (0.5 - 1e-9, special.jnp_zeros(1, 1))],
 )
 def test_the_hybrid_mode_joins_tm11_to_te11(depth, root):
     assert models.hybrid_root(12.0, depth, 0.75) == pytest.approx(root[0])

@@ -17,6 +17,7 @@ from ._flange import Flange, FlangedField
 from ._link import Link
 
 _WORTH_A_THREAD = 1e8  # operations in the mean link; below that the threads mostly wait for the interpreter
+_MOST_AT_ONCE = 1e11  # operations in the links under way, which keeps their matrices to about a gigabyte
 _ROUGH_EDGE = 1.2  # the term of an edge is uncertain too, by less than this factor
 
 
@@ -140,10 +141,15 @@ class Answer:
     loss: float
 
 
+def _thread_count(chain: Chain) -> int:
+    if chain.work <= _WORTH_A_THREAD * len(chain.links):
+        return 1
+    return min(_threads.cores(), max(int(_MOST_AT_ONCE / max(link.work for link in chain.links)), 1))
+
+
 def solve_chain(chain: Chain, k: float, metal: complex = 0, advance: Callable[[int], object] | None = None) -> Answer:
     """`metal` is as in `Link.admittance`, and `advance` is told the work of each link that is done."""
-    threads = _threads.cores() if chain.work > _WORTH_A_THREAD * len(chain.links) else 1
-    matrices = _threads.in_order(lambda link: link.admittance(k, metal), chain.links[::-1], threads)
+    matrices = _threads.in_order(lambda link: link.admittance(k, metal), chain.links[::-1], _thread_count(chain))
     mouth, first, last = chain.mouth.admittance(k), chain.rough_functions[0], chain.rough_functions[-1]
     full, rough = Sweep(mouth.copy()), Sweep(_part(mouth, last))
 

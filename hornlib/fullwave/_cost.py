@@ -33,9 +33,10 @@ def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
     count = pair_count(degree, order)
     elements = np.where(is_sloping, efforts(z, axes, resolution), 0)
     elements = (np.append(elements, 0) + np.append(0, elements)) / 2  # for each row
-    work = elements @ (operations(resolution.p, count, order) + 300 * count**3 + 3e7)
-    work += operations(resolution.p, count, order)[-1]
-    largest = ((3 * resolution.p + 2) * count * np.minimum(1, 0.3 + 8 / order))[elements > 0].max(initial=0)
+    size = (3 * resolution.p + 2) * count
+    each = np.minimum(operations(resolution.p, count, order) + 300 * count**3 + 3e7, size**3 / 3)
+    work = elements @ each + each[-1] / 2
+    largest = (size * np.minimum(0.54, 0.3 + 8 / order))[elements > 0].max(initial=0)  # the side of its widest front
     kept = 128 * elements @ count**2
 
     openings = _steps.openings(z, axes)[by_step]

@@ -39,7 +39,7 @@ class Metal:
         """Why the loss of a wall with rows at z (metres) may be well off, or an empty string."""
         depth, between_steps = self.skin_depth(frequency), np.diff(np.unique(z[1:][np.diff(z) == 0]))
         if wavenumber(frequency) * depth > _DOUBTFUL:
-            cause = f"{self.conductivity:g} S/m is a poor conductor at {_checks.hertz(frequency)}"
+            cause = f"{self.conductivity:g} S/m is a poor conductor at {_checks.hertz(frequency)}; copper has 5.8e7"
         elif 10 * depth > between_steps.min(initial=np.inf):
             cause = f"the skin depth, {depth:.2g} m, is over a tenth of the thinnest slot or tooth"
         elif loss > _MOST_LOSS:

@@ -12,6 +12,7 @@ from hornlib.fullwave import _chain, _element, _elimination, solve
 from hornlib.fullwave._disc import basis_of
 from hornlib.fullwave._face import Face
 from hornlib.fullwave._modes import modes_of
+from hornlib.fullwave._problem import Problem
 from hornlib.fullwave._section import Section
 from hornlib.fullwave._slope import Slope
 from tests.support import C
@@ -73,6 +74,11 @@ def test_a_section_is_an_element_of_high_degree(metal):
     element = Slope(element_of(basis, 14, 0.7, [5, 4], [5, 4]), *faces).admittance(1.0, metal)
     np.testing.assert_allclose(element.real, section.real, atol=1e-5)
     np.testing.assert_allclose(element.imag, section.imag, atol=1e-3 * np.abs(section.imag).max())
+
+
+@pytest.mark.parametrize("a1, e1, length, accuracy", [(27.1, 0.05, 8.1, "fine"), (38.9, 0.02, 38.9, "normal")])
+def test_the_largest_horns_of_release_0_1_are_still_taken(a1, e1, length, accuracy):
+    assert not Problem(hl.Horn(0.45, 0, a1, e1, length), C, "TEc11", accuracy).too_large(0)
 
 
 def test_threads_change_nothing(monkeypatch):

@@ -35,6 +35,7 @@ THINGS += [hl.fullwave.solve_both(HORN, C), HORN.feed.mode("TEc11")]
 SUBJECTS = {"horn", "wall", "walls", "horn_or_wall", "pattern", "solution", "solutions", "curve", "mode", "feed"}
 OTHERS = {"frequency": C, "frequencies": [C], "band": C, "goals": [Gain(0)], "sigma": 0, "e1": [0.5], "path": "file"}
 OTHERS |= {"eta": 0, "x": 0, "y": 0, "z": 0, "length": 0.1, "samples": 2, "starts": 1, "step": np.pi / 4, "segments": 8}
+OTHERS |= {"pitch": 0.2, "slot_width": 0.1, "depth": None, "low": 0.999 * C, "high": C}
 
 
 def functions_of_a_subject():

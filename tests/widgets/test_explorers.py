@@ -98,7 +98,8 @@ def test_axes_hold_still_while_the_picture_changes(name):
     for control in explorer.controls.values():
         if isinstance(control, ui.FloatSlider) and not control.disabled:
             before = explorer.picture.value, explorer.readout.value
-            control.value += max(3, round((control.max - control.min) / control.step / 20)) * control.step
+            move = max(3, round((control.max - control.min) / control.step / 20)) * control.step
+            control.value += move if control.value < control.max else -move
             assert (explorer.picture.value, explorer.readout.value) != before
             assert explorer._view._background is background
 
