@@ -25,7 +25,7 @@ _OPEN_SHARE = 0.75
 
 
 def _depth_slider(value: float, least: float) -> Any:
-    return slider("depth h (wavelengths)", value, least, 0.49, 0.01)
+    return slider("depth h / λ", value, least, 0.49, 0.01)
 
 
 def slot() -> Explorer:
@@ -56,7 +56,7 @@ def hybrid_mode() -> Explorer:
         root = hybrid_root(KA, depth, _OPEN_SHARE)
         return [["χ = kc·a", f"{root:.3f}"], *picture.draw(partial(hybrid_field, root))]
 
-    return Explorer({"depth": _depth_slider(0.49, 0.05)}, picture.view, draw)
+    return Explorer({"depth": _depth_slider(0.48, 0.05)}, picture.view, draw)
 
 
 def _wall_and_cuts() -> View:
