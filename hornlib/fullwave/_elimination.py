@@ -7,7 +7,7 @@ from scipy.linalg import lapack
 
 from .._checks import Array
 
-_BLOCK = 48  # pivots at a time; the quickest of 32 to 128 on elements of every size
+_BLOCK = 48  # pivots at a time; from 24 to 64, the paper's horn takes about as long
 
 
 class Singular(Exception):
