@@ -23,6 +23,7 @@ from .formats import (
     write_touchstone,
 )
 from .horn import PAPER_HORN, Horn, Profile
+from .outside import Outside
 from .pattern import Pattern, SideLobe
 from .phase import aperture_phase, apex_distance, axial_phase, local_beta
 from .waveguide import EllipticGuide, Mode
@@ -35,6 +36,7 @@ __all__ = [
     "EllipticGuide",
     "Horn",
     "Mode",
+    "Outside",
     "Pattern",
     "Profile",
     "SideLobe",

@@ -10,8 +10,9 @@ from tests.support import ROOT
 
 LAYERS = [
     ["_checks", "_numerics", "_peaks", "_polarisation", "_progress", "_refusal", "_sampling", "_steps", "_table"],
+    ["_cutting", "_polyline"],
     ["mathieu"],
-    ["waveguide", "horn", "_walls", "corrugation"],
+    ["waveguide", "horn", "_walls", "corrugation", "_shell", "outside"],
     ["pattern"],
     ["_paper_limits", "_spectrum", "phase", "farfield", "_simple_models", "fullwave"],
     ["sweep", "design", "formats"],
