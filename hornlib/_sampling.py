@@ -36,6 +36,16 @@ class Sampling:
                 "refer to the axis; they describe a beam only if it points along z"
             )
 
+    def check_coverage(self, figure: str, theta: float = np.pi / 2) -> None:
+        """Raises if the field is not known all round the axis, out to θ."""
+        if self.cuts is not None:
+            raise ValueError(f"{figure} needs the field all round the axis, but this file has only a few cuts")
+        if self.extent < theta - 1e-6:
+            raise ValueError(
+                f"{figure} needs the field out to {np.degrees(theta):.4g}°, "
+                f"but this file ends at {np.degrees(self.extent):.4g}°"
+            )
+
     def check_main_lobe(self, edge: float, phi: ArrayLike) -> bool:
         """From the axis out to θ = `edge`, in each of the cuts φ."""
         edge = max(edge, min(2 * self.step, self.extent))

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
 from . import _checks, _peaks
@@ -44,7 +45,7 @@ class Pattern:
     frequency: float | None
     polarisation: tuple[complex, complex]
     _source: Source
-    _size: float  # k times the aperture's largest radius, which bounds how fast the field can vary
+    _size: float  # k times the radius of all that radiates, which bounds how fast the field can vary
     _area: float | None = None
     _extent: float = np.pi / 2  # the θ up to which figures are looked for
     _sampling: Sampling | None = None  # for a file
@@ -68,7 +69,7 @@ class Pattern:
         Returns
         -------
         E_theta, E_phi : complex or ndarray
-            Both models give zero behind the aperture.
+            Behind the aperture it is zero, unless the horn was solved with an `outside`.
         """
         theta, phi = _checks.finite_array("theta", theta), _checks.turning_angle("phi", phi)
         _checks.require("theta", theta, np.abs(theta) <= np.pi + 1e-9, "in radians, from -pi to pi")
@@ -106,6 +107,32 @@ class Pattern:
         if self._area is None:
             return None
         return float(np.pi * self._on_axis**2 / (wavenumber(self.frequency) ** 2 * self._area))
+
+    @property
+    def front_to_back_db(self) -> float | None:
+        """The gain on the axis over that at θ = π, in dB; None if the pattern does not reach so far."""
+        if self._extent < np.pi - 1e-6:
+            return None
+        return float(-self.level_db(np.pi, 0.0))
+
+    def power_within(self, theta: ArrayLike) -> Any:
+        """The share of the radiated power within a cone about the axis: ∫∫ |E|²·sin θ dθ dφ, over that of the sphere.
+
+        Both polarisations count. A file must cover at least the front half space, and is taken to hold all the power.
+
+        Parameters
+        ----------
+        theta : array_like
+            The cone's half angle in radians, from 0 to π.
+        """
+        theta = _checks.finite_array("theta", theta)
+        _checks.require("theta", theta, (theta >= 0) & (theta <= np.pi + 1e-9), "in radians, from 0 to pi")
+        if self._sampling:
+            self._sampling.check_coverage("the radiated power")
+            self._sampling.check_main_lobe(self._extent, self._turns)
+        if self._radiated == 0:
+            raise ValueError("this pattern has no field, so there is no power to share")
+        return np.clip(self._power_up_to(np.minimum(theta, self._extent)) / self._radiated, 0, 1)[()]
 
     @property
     def e_plane(self) -> float:
@@ -162,7 +189,8 @@ class Pattern:
         phi : array_like, optional
             The cuts to search, in radians. By default every direction that is known.
         theta_max : float, optional
-            Search only up to this angle from the axis, in radians.
+            Search only up to this angle from the axis, in radians. Toward θ = π Ludwig's unit vectors turn twice
+            as fast as φ, so that the whole back lobe counts as cross-polar at φ = 45°. Give π/2 to leave it out.
         """
         last = self._extent if theta_max is None else self._angle_limit(theta_max)
         reference = self._co_polar_reference
@@ -257,6 +285,27 @@ class Pattern:
     @cached_property
     def _on_axis(self) -> float:
         return float(self.amplitude(0.0, 0.0))
+
+    @property
+    def _turns(self) -> Array:
+        """φ at even steps, whose mean is exact for the gain."""
+        count = 2 * int(min(self._size, 700) + 12)
+        return np.arange(count) * 2 * np.pi / count if self._sampling else np.arange(count // 2) * 2 * np.pi / count
+
+    @cached_property
+    def _power_up_to(self) -> Chebyshev:
+        """As a function of θ, in shares of the incident power."""
+
+        def per_radian(theta: Array) -> Array:
+            return np.sin(theta) / 2 * (self.amplitude(theta[:, None], self._turns) ** 2).mean(axis=1)
+
+        degree = int(1.1 * min(self._size, 1500) * self._extent) + 30
+        return Chebyshev.interpolate(per_radian, degree, [0, self._extent]).integ(lbnd=0)
+
+    @property
+    def _radiated(self) -> float:
+        """The share of the incident power that is radiated, which is the mean gain over the sphere."""
+        return float(self._power_up_to(self._extent))
 
     @property
     def _reference(self) -> float:

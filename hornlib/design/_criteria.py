@@ -95,7 +95,7 @@ class _Symmetry(Criterion[Symmetry]):
 
 class _CrossPolar(Criterion[CrossPolar]):
     def measure(self, solution: Solution) -> float:
-        return solution.pattern.peak_cross_polar_db()
+        return solution.pattern.peak_cross_polar_db(theta_max=np.pi / 2)
 
     def margin(self, value: float) -> float:
         return 1 - 10 ** ((value - self.goal.max_db) / 20)

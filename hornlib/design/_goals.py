@@ -43,7 +43,7 @@ class Symmetry(Goal):
 
 @dataclass(frozen=True)
 class CrossPolar(Goal):
-    """The cross-polar peak over all directions is at most `max_db`, relative to the field on the axis."""
+    """The cross-polar peak ahead of the aperture (θ ≤ 90°) is at most `max_db`, relative to the field on the axis."""
 
     max_db: float
 

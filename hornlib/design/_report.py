@@ -15,6 +15,7 @@ from .._table import Tabular
 from .._walls import rows_of
 from ..fullwave import Solution
 from ..horn import Horn, Profile
+from ..outside import Outside
 from ._criteria import criterion_of
 from ._goals import Goal, goal_list
 
@@ -94,6 +95,7 @@ def check(
     executor: Executor | None = None,
     progress: bool = True,
     conductivity: float | None = None,
+    outside: Outside | None = None,
 ) -> Report:
     """Solve a wall across a band, and say goal by goal whether it is met.
 
@@ -106,7 +108,7 @@ def check(
     band : (float, float) or float
         The lowest and the highest frequency in Hz, or a single one.
     goals : iterable of Goal
-    mode, accuracy, executor, progress, conductivity
+    mode, accuracy, executor, progress, conductivity, outside
         As in `sweep.frequencies`.
 
     Returns
@@ -122,6 +124,13 @@ def check(
     listed = goal_list(goals)
     frequencies = check_frequencies(*band_edges(band), np.ptp(rows_of(wall)))
     solutions = sweep.frequencies(
-        wall, frequencies, mode, accuracy, executor=executor, progress=progress, conductivity=conductivity
+        wall,
+        frequencies,
+        mode,
+        accuracy,
+        executor=executor,
+        progress=progress,
+        conductivity=conductivity,
+        outside=outside,
     )
     return judge(solutions, listed)

@@ -13,6 +13,7 @@ from .._table import Tabular
 from .._walls import outline
 from ..fullwave import Solution
 from ..horn import Horn, Profile
+from ..outside import Outside
 from ._criteria import criterion_of
 from ._goals import Goal, goal_list
 from ._imperfect import imperfect_walls
@@ -20,7 +21,7 @@ from ._imperfect import imperfect_walls
 _FIGURES: dict[str, Callable[[Solution], float | None]] = {
     "gain (dBi)": lambda s: s.pattern.gain_dbi,
     "S11 (dB)": lambda s: s.s11_db,
-    "cross-polar (dB)": lambda s: s.pattern.peak_cross_polar_db(),
+    "cross-polar (dB)": lambda s: s.pattern.peak_cross_polar_db(theta_max=np.pi / 2),
     "E-plane beamwidth (rad)": lambda s: s.pattern.beamwidth(s.pattern.e_plane),
     "H-plane beamwidth (rad)": lambda s: s.pattern.beamwidth(s.pattern.h_plane),
     "DEH": lambda s: s.pattern.asymmetry(),
@@ -59,8 +60,8 @@ class ToleranceStudy(Tabular):
     Attributes
     ----------
     figures : dict of str to Spread
-        Gain, S11, cross-polar peak, beamwidths and DEH, then "loss" if a conductivity was given, then the
-        figure of each goal, by name.
+        Gain, S11, cross-polar peak (to 90°), beamwidths and DEH, then "loss" and "front-to-back (dB)" where they
+        apply, then the figure of each goal, by name.
     walls : tuple of Profile
         The imperfect walls.
     share_met : float
@@ -93,6 +94,7 @@ def tolerance(
     executor: Executor | None = None,
     progress: bool = True,
     conductivity: float | None = None,
+    outside: Outside | None = None,
 ) -> ToleranceStudy:
     """Solve many copies of a wall with random errors, and give the spread of each figure.
 
@@ -123,6 +125,9 @@ def tolerance(
         As in `sweep.horns`.
     conductivity : float, optional
         Of the wall, in S/m. It adds the figure "loss", the share of the incident power that heats the wall.
+    outside : Outside, optional
+        It has no errors of its own, so the metal must be thicker than the errors. It adds the figure
+        "front-to-back (dB)".
 
     Returns
     -------
@@ -144,11 +149,19 @@ def tolerance(
     walls = imperfect_walls(wall, stations, sigma, samples, seed)
 
     nominal, *made = sweep.horns(
-        [wall, *walls], frequency, mode, executor=executor, progress=progress, conductivity=conductivity
+        [wall, *walls],
+        frequency,
+        mode,
+        executor=executor,
+        progress=progress,
+        conductivity=conductivity,
+        outside=outside,
     )
     measures = dict(_FIGURES)
     if conductivity is not None:
         measures["loss"] = lambda s: s.loss
+    if outside is not None:
+        measures["front-to-back (dB)"] = lambda s: s.pattern.front_to_back_db
     measures |= {str(goal): criterion_of(goal).measure for goal in listed}
     figures = _Figures()
     figures |= {

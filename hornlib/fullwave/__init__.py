@@ -1,6 +1,7 @@
-"""Maxwell's equations in an elliptic horn, smooth or stepped, that opens into an infinite flange."""
+"""Maxwell's equations in an elliptic horn, smooth or stepped, that stands free or opens into an infinite flange."""
 
 from ..horn import Horn, Profile
+from ..outside import Outside
 from ._convergence import Convergence, ConvergenceWarning
 from ._pair import SolutionPair
 from ._problem import Problem
@@ -16,6 +17,7 @@ def solve(
     accuracy: str = "normal",
     progress: bool = True,
     conductivity: float | None = None,
+    outside: Outside | None = None,
 ) -> Solution:
     """Solve curl curl E = k²·E in a horn, with every mode, reflection and the radiating aperture.
 
@@ -34,6 +36,9 @@ def solve(
         Show a progress bar if the solve takes long.
     conductivity : float, optional
         Of the wall from the throat on, in S/m, such as 5.8e7 for copper. By default it is perfect.
+    outside : Outside, optional
+        The metal's outer surface, which is a perfect conductor. The horn then stands free, and its pattern covers
+        the whole sphere. By default the aperture lies in an infinite flange.
 
     Returns
     -------
@@ -42,7 +47,7 @@ def solve(
     Raises
     ------
     ValueError
-        If the feed is below cutoff, or the solve would take over 4 GB or about ten minutes.
+        If the feed is below cutoff, the outside cuts the wall, or the solve would take over 4 GB or about ten minutes.
 
     Warns
     -----
@@ -56,7 +61,7 @@ def solve(
     >>> hl.fullwave.solve(hl.PAPER_HORN, 1.21e9)
     <Solution, TEc11 at 1.21 GHz: 20.23 dBi, S11 -32.6 dB>
     """
-    problem = Problem(horn_or_wall, frequency, mode, accuracy, conductivity)
+    problem = Problem(horn_or_wall, frequency, mode, accuracy, conductivity, outside)
     return warn_of(solutions(problem, [problem.top], progress)[0])
 
 
@@ -66,6 +71,7 @@ def solve_both(
     accuracy: str = "normal",
     progress: bool = True,
     conductivity: float | None = None,
+    outside: Outside | None = None,
 ) -> SolutionPair:
     """Solve for TEc11 and for TEs11, to combine them into circular polarisation. Arguments as `solve`.
 
@@ -76,6 +82,6 @@ def solve_both(
     >>> print(f"{pair.pattern().axial_ratio_db():.3f} dB")
     0.000 dB
     """
-    problems = [Problem(horn_or_wall, frequency, mode, accuracy, conductivity) for mode in ("TEc11", "TEs11")]
+    problems = [Problem(horn_or_wall, frequency, mode, accuracy, conductivity, outside) for mode in ("TEc11", "TEs11")]
     even, odd = (warn_of(solutions(problem, [problem.top], progress)[0]) for problem in problems)
     return SolutionPair(even, odd)

@@ -1,7 +1,7 @@
 """Links between two ends, and the elimination of the faces from the mouth back to the throat. Algebra only."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -13,7 +13,9 @@ from .._numerics import real_times_complex
 from . import _threads
 from ._edge import Edge
 from ._feed import Feed
-from ._flange import Flange, FlangedField
+from ._flange import Flange, FlangedField, Load
+from ._free._body import Body
+from ._free._sphere import FreeField
 from ._link import Link
 
 _WORTH_A_THREAD = 1e8  # operations in the mean link; below that the threads mostly wait for the interpreter
@@ -27,7 +29,7 @@ class Chain:
 
     feed: Feed
     links: list[Link]
-    mouth: Flange
+    mouth: Flange | Body
 
     @cached_property
     def work(self) -> int:
@@ -65,6 +67,8 @@ class Wave:
     outgoing: Array  # in each of the feed's modes
     faces: list[Array]
     metal: complex = 0  # as in `Link.admittance`
+    series: Array = field(default_factory=lambda: np.empty(0))  # of the far field, if the horn stands free
+    currents: Array = field(default_factory=lambda: np.empty(0))  # on its outside
 
     @property
     def s11(self) -> complex:
@@ -80,8 +84,9 @@ class Wave:
         """The constant that makes the square of the mouth's far field the realised gain."""
         return 2j * np.sqrt(np.pi * self.k / self.beta)
 
-    def far_field(self, mirrored: bool = False) -> FlangedField:
-        return self.chain.mouth.far_field(self.k, self.gain_scale * self.faces[-1], mirrored)
+    def far_field(self, mirrored: bool = False) -> FlangedField | FreeField:
+        scale = self.gain_scale
+        return self.chain.mouth.far_field(self.k, scale * self.faces[-1], scale * self.series, mirrored)
 
 
 class Sweep:
@@ -147,11 +152,13 @@ def _thread_count(chain: Chain) -> int:
     return min(_threads.cores(), max(int(_MOST_AT_ONCE / max(link.work for link in chain.links)), 1))
 
 
-def solve_chain(chain: Chain, k: float, metal: complex = 0, advance: Callable[[int], object] | None = None) -> Answer:
+def solve_chain(
+    chain: Chain, k: float, mouth: Load, metal: complex = 0, advance: Callable[[int], object] | None = None
+) -> Answer:
     """`metal` is as in `Link.admittance`, and `advance` is told the work of each link that is done."""
     matrices = _threads.in_order(lambda link: link.admittance(k, metal), chain.links[::-1], _thread_count(chain))
-    mouth, first, last = chain.mouth.admittance(k), chain.rough_functions[0], chain.rough_functions[-1]
-    full, rough = Sweep(mouth.copy()), Sweep(_part(mouth, last))
+    first, last = chain.rough_functions[0], chain.rough_functions[-1]
+    full, rough = Sweep(mouth.admittance.copy()), Sweep(mouth.rough.copy())
 
     def add_edges(face: int) -> None:
         for edge in chain.edges[face]:
@@ -172,7 +179,8 @@ def solve_chain(chain: Chain, k: float, metal: complex = 0, advance: Callable[[i
     few = rough.finish(_part(port.admittance, first), port.source[first])
     throat, aperture = np.zeros_like(faces[0]), np.zeros_like(faces[-1])
     throat[first], aperture[last] = few[0], few[-1]
-    wave = Wave(chain, k, port.outgoing(faces[0]), faces, metal)
-    radiated = (faces[-1].conj() @ mouth.imag @ faces[-1]).real / wave.beta
+    currents, series = mouth.beyond(np.array([faces[-1], aperture]))
+    wave = Wave(chain, k, port.outgoing(faces[0]), faces, metal, series[0], currents[0])
+    radiated = (faces[-1].conj() @ mouth.admittance.imag @ faces[-1]).real / wave.beta
     loss = max(1 - radiated - chain.feed.reflected_power(k, wave.outgoing), 0.0) if metal else 0.0
-    return Answer(wave, Wave(chain, k, port.outgoing(throat), [throat, aperture]), float(loss))
+    return Answer(wave, Wave(chain, k, port.outgoing(throat), [throat, aperture], series=series[1]), float(loss))

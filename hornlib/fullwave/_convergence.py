@@ -63,6 +63,8 @@ def estimate(answer: Answer, level: int) -> Convergence:
 
 
 def _sampled(wave: Wave, size: float) -> Array:
-    """|E_θ| and |E_φ| over a quarter of the half space, starting on the axis."""
-    theta, phi = np.meshgrid(np.linspace(0, np.pi / 2, int(1.5 * size) + 8), np.linspace(0, np.pi / 2, 5))
-    return np.abs(wave.far_field()(theta.ravel(), phi.ravel()))
+    """|E_θ| and |E_φ| over a quarter of the directions that have a field, starting on the axis."""
+    field = wave.far_field()
+    count = (int(1.5 * size) + 8) * round(field.extent / (np.pi / 2))
+    theta, phi = np.meshgrid(np.linspace(0, field.extent, count), np.linspace(0, np.pi / 2, 5))
+    return np.abs(field(theta.ravel(), phi.ravel()))

@@ -13,7 +13,7 @@ from ._mesh import efforts
 from ._resolution import Resolution
 
 OPERATIONS_PER_SECOND = 3e10
-_MAX_BYTES, _MAX_SECONDS = 4e9, 667
+MAX_BYTES, MAX_SECONDS = 4e9, 667
 _MAX_ACROSS, _MAX_LONG, _MAX_STEPS = 100, 500, 10_000
 
 
@@ -59,7 +59,7 @@ def excess(z: Array, axes: Array, resolution: Resolution) -> str:
         memory, seconds = estimate(z, axes, resolution)
     across, long, steps = axes.max() / np.pi, z[-1] / (2 * np.pi), len(z) - len(np.unique(z))
     if np.less_equal(
-        [memory, seconds, across, long, steps], [_MAX_BYTES, _MAX_SECONDS, _MAX_ACROSS, _MAX_LONG, _MAX_STEPS]
+        [memory, seconds, across, long, steps], [MAX_BYTES, MAX_SECONDS, _MAX_ACROSS, _MAX_LONG, _MAX_STEPS]
     ).all():
         return ""
     with_steps, limit = "", ""
@@ -68,6 +68,6 @@ def excess(z: Array, axes: Array, resolution: Resolution) -> str:
         with_steps, limit = f", with {steps} steps of up to {ratio:.3g} to 1,", f", and {_MAX_STEPS} steps"
     return (
         f"the horn is too large: {across:.4g} wavelengths across and {long:.4g} long{with_steps} would take about "
-        f"{memory / 1e9:.2g} GB and {seconds:.2g} s. The limits are {_MAX_BYTES / 1e9:g} GB, {_MAX_SECONDS} s, "
+        f"{memory / 1e9:.2g} GB and {seconds:.2g} s. The limits are {MAX_BYTES / 1e9:g} GB, {MAX_SECONDS} s, "
         f"{_MAX_ACROSS} wavelengths across and {_MAX_LONG} long{limit}"
     )

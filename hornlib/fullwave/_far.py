@@ -12,4 +12,12 @@ def pattern_of(problem: Problem, frequency: float, wave: Wave) -> Pattern:
     source, mouth = wave.far_field(problem.mirrored), wave.chain.mouth.face
     accepted = 1 - wave.chain.feed.reflected_power(wave.k, wave.outgoing) if problem.metal.is_lossy else None
     area = np.pi * mouth.a * mouth.b / problem.k**2
-    return Pattern(frequency, ALONG_X if problem.mirrored else ALONG_Y, source, source.size, area, _accepted=accepted)
+    return Pattern(
+        frequency,
+        ALONG_X if problem.mirrored else ALONG_Y,
+        source,
+        source.size,
+        area,
+        source.extent,
+        _accepted=accepted,
+    )

@@ -1,6 +1,8 @@
 """The end at the mouth: the half space beyond an infinite flange, as an admittance and as a far field."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,14 +12,27 @@ from ._disc import Basis, zernike_series
 from ._face import Face
 
 
+class Load(NamedTuple):
+    """An end at the mouth, at one wavenumber."""
+
+    admittance: Array
+    rough: Array  # the same for the rough solution, among its functions
+    # From the aperture's field in the full and the rough solution (rows), to the currents and the far field's series.
+    beyond: Callable[[Array], tuple[Array, Array]]
+
+
 @dataclass(frozen=True)
 class Flange:
+    """It needs neither currents nor a series, as the aperture's field says all."""
+
     face: Face
 
-    def admittance(self, k: float) -> Array:
-        return aperture_admittance(self.face.basis, self.face.a, self.face.b, k)[0]
+    def load(self, k: float, progress: bool = False) -> Load:
+        admittance = aperture_admittance(self.face.basis, self.face.a, self.face.b, k)[0]
+        kept = self.face.basis.shared_with(self.face.rough)
+        return Load(admittance, admittance[np.ix_(kept, kept)], lambda fields: (fields[:, :0], fields[:, :0]))
 
-    def far_field(self, k: float, field: Array, mirrored: bool) -> "FlangedField":
+    def far_field(self, k: float, field: Array, series: Array, mirrored: bool) -> "FlangedField":
         return FlangedField(self.face.basis, k * self.face.a, k * self.face.b, field, mirrored)
 
 
@@ -104,6 +119,7 @@ class FlangedField:
     kb: float
     field: Array
     mirrored: bool  # solved with x and y exchanged
+    extent = np.pi / 2
 
     @property
     def size(self) -> float:

@@ -29,6 +29,19 @@ class Inside:
         curl = self._components(_fields.curl, u, v, z)
         return -curl if self.mirrored else curl
 
+    def in_feed(self, u: Array, v: Array, z: Array) -> Array:
+        """As `electric`, behind the throat: the wave that comes in, and those that go back."""
+        feed, points = self.wave.chain.feed, v + 1j * u if self.mirrored else u + 1j * v
+        modes, gamma = feed.modes, feed.gamma(self.wave.k)
+        samples, tm = modes.basis.at(np.abs(points), np.angle(points)), slice(modes.basis.count, None)
+        voltages = self.wave.outgoing * np.exp(np.outer(z, gamma))
+        voltages[:, 0] += np.exp(-gamma[0] * z)
+        axial = samples.axial @ modes.vectors[tm, tm] * (modes.cutoffs**2 / gamma)[tm]  # as div E = 0
+        e_x, e_y = (
+            (part @ modes.vectors * voltages).sum(axis=1) for part in (samples.e_u / modes.a, samples.e_v / modes.b)
+        )
+        return np.array([*((e_y, e_x) if self.mirrored else (e_x, e_y)), (axial * voltages[:, tm]).sum(axis=1)])
+
     def _components(
         self, field: Callable[[_fields.Along], list[_fields.Component]], u: Array, v: Array, z: Array
     ) -> Array:

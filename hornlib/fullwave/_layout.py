@@ -1,5 +1,6 @@
 """From a wall's rows to a chain: where the faces go, and which kind of link lies between them."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ from ._element import Element
 from ._face import Face
 from ._feed import Feed
 from ._flange import Flange
+from ._free._body import Body
+from ._free._panels import surface_of
 from ._link import Link
 from ._mesh import Border, mesh
 from ._modes import modes_of
@@ -108,10 +111,14 @@ def _sections(cylinder: _Cylinder, left: Face, right: Face, is_lossy: bool) -> l
     return [Section(modes, *ends, length / count) for ends in pairwise([left, *between, right])]
 
 
-def lay_out(z: Array, axes: Array, resolution: Resolution, is_lossy: bool, progress: bool) -> Chain:
-    """The chain for the wall that is straight between the rows z, axes."""
+def lay_out(
+    z: Array, axes: Array, resolution: Resolution, is_lossy: bool, progress: bool, outside: Array | None = None
+) -> Chain:
+    """The chain for the wall that is straight between the rows z, axes. `outside` is as in `surface_of`."""
     openings, is_knife = _steps.openings(z, axes), _steps.knife_edges(z, axes)
     flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]))  # orders made earlier travel on
+    if outside is not None:  # an oval outside sends a little of the next orders into a round horn
+        flatness = np.maximum(flatness, min(np.abs(outside[:, 1] - outside[:, 2]).max(), 0.2))
     steps = {
         float(z[rows][0]): _step_face(
             float(z[rows][0]), openings[rows][0], flatness[rows][-1], is_knife[rows][0], resolution
@@ -129,4 +136,7 @@ def lay_out(z: Array, axes: Array, resolution: Resolution, is_lossy: bool, progr
                 [Slope(piece, left, right)] if isinstance(piece, Element) else _sections(piece, left, right, is_lossy)
             )
             bar.update()
-    return chain_of(links, axes[0])
+    chain, mouth = chain_of(links, axes[0]), links[-1].right
+    if outside is None:
+        return chain
+    return replace(chain, mouth=Body(mouth, surface_of(outside, resolution), progress))

@@ -11,11 +11,13 @@ from .._progress import progress_bar
 from .._refusal import refusal
 from .._walls import outline, rows_of
 from ..horn import Horn, Profile
+from ..outside import Outside, closed_surface
 from ..waveguide import _names
 from ..waveguide._mode import above_cutoff, feed_mode
 from . import _convergence, _cost
 from ._chain import Answer, Chain, solve_chain
 from ._convergence import ACCURACIES
+from ._free import _size
 from ._layout import lay_out
 from ._metal import Metal
 from ._resolution import LEVELS
@@ -36,7 +38,13 @@ class Problem:
     """A wall, a mode and the frequencies up to `top`, which all share its meshes."""
 
     def __init__(
-        self, wall: Horn | Profile, top: float, mode: str, accuracy: str, conductivity: float | None = None
+        self,
+        wall: Horn | Profile,
+        top: float,
+        mode: str,
+        accuracy: str,
+        conductivity: float | None = None,
+        outside: Outside | None = None,
     ) -> None:
         _checks.one_of("accuracy", accuracy, ACCURACIES)
         self.wall, self.label, self.level = wall, _names.parse_feed(mode), ACCURACIES.index(accuracy)
@@ -50,6 +58,10 @@ class Problem:
 
         z, a, b = outline(wall, int(min(400 + 20 * self.k * wall.length, 20_000)))
         self.z, self.axes = (self.k * (z - self.start), self.k * np.column_stack([b, a] if self.mirrored else [a, b]))
+        self.outside, self.path = outside, None
+        if outside is not None:
+            path = closed_surface(wall, outside)
+            self.path = self.k * (path - path[0])[:, [0, 2, 1] if self.mirrored else [0, 1, 2]]
         flattest = np.maximum(a / b, b / a).max()
         if flattest > _FLATTEST:
             cause = f"the ratio of a section's axes must be at most {_FLATTEST}, but is {flattest:.4g}"
@@ -64,11 +76,13 @@ class Problem:
         above_cutoff(self.fed_mode, frequency * (1 + 1e-11))
 
     def cost(self, level: int) -> _cost.Cost:
-        return _cost.estimate(self.z, self.axes, LEVELS[level])
+        inside = _cost.estimate(self.z, self.axes, LEVELS[level])
+        return inside if self.path is None else _cost.Cost(*np.add(inside, _size.estimate(self.path, LEVELS[level])))
 
     def too_large(self, level: int) -> str:
         """Why the horn is too large to solve at this level, or an empty string."""
-        return _cost.excess(self.z, self.axes, LEVELS[level])
+        excess = _cost.excess(self.z, self.axes, LEVELS[level])
+        return excess or ("" if self.path is None else _size.excess(self.path, LEVELS[level]))
 
     @cached_property
     def steepest(self) -> float:
@@ -98,16 +112,17 @@ class Problem:
 
     def chain(self, level: int, progress: bool = False) -> Chain:
         if level not in self._chains:
-            self._chains[level] = lay_out(self.z, self.axes, LEVELS[level], self.metal.is_lossy, progress)
+            self._chains[level] = lay_out(self.z, self.axes, LEVELS[level], self.metal.is_lossy, progress, self.path)
         return self._chains[level]
 
     def answer(self, frequency: float, level: int, progress: bool) -> Answer:
         chain, k, metal = self.chain(level, progress), frequency / self.top, self.metal.factor(frequency)
+        mouth = chain.mouth.load(k, progress)
         if progress and chain.work > _cost.OPERATIONS_PER_SECOND / 3:
             with progress_bar(100, "solving") as bar:
-                answer = solve_chain(chain, k, metal, lambda done: bar.update(100 * done // chain.work))
+                answer = solve_chain(chain, k, mouth, metal, lambda done: bar.update(100 * done // chain.work))
         else:
-            answer = solve_chain(chain, k, metal)
+            answer = solve_chain(chain, k, mouth, metal)
         if not np.isfinite(answer.wave.faces[-1]).all():
             raise ValueError("the wall is too steep or too thin to solve; to make a step, give two rows the same z")
         return answer

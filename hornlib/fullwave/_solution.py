@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._numerics import FREE_SPACE_IMPEDANCE, decibels, gauss, in_blocks, quarter_circle
+from .._numerics import decibels
 from .._progress import progress_bar
 from .._walls import rows_of
 from ..horn import Horn, Profile
+from ..outside import Outside
 from ..pattern import Pattern
 from ..waveguide import _names
 from . import _convergence
@@ -24,6 +25,7 @@ from ._inside import Inside, coupled_modes
 from ._problem import Problem
 from ._resolution import LEVELS
 from ._slope import Slope
+from ._space import Space
 from ._threads import one_blas_thread
 
 
@@ -75,6 +77,11 @@ class Solution:
         return self._problem.metal.conductivity
 
     @property
+    def outside(self) -> Outside | None:
+        """The outer surface; None for an infinite flange."""
+        return self._problem.outside
+
+    @property
     def s11(self) -> complex:
         """The fed mode's reflection coefficient at the throat."""
         return self._wave.s11
@@ -100,7 +107,7 @@ class Solution:
         others = list(takewhile(lambda mode: mode[1] < k, islice(coupled_modes(problem.label, a, b), 1, None)))
         result = {self.mode: self.s11}
         if others:
-            voltages = self._inside.outgoing([label for label, _ in others], a, b)
+            voltages = self._space.inside.outgoing([label for label, _ in others], a, b)
             for (label, cutoff), voltage in zip(others, voltages):
                 beta = np.sqrt(k * k - cutoff * cutoff)
                 admittance = beta if label.kind == "TE" else k * k / beta
@@ -113,12 +120,8 @@ class Solution:
 
         The method conserves power at any resolution, so this checks the code; `convergence` checks accuracy.
         """
-        count = int(self.pattern._size) + 12
-        theta, weights = gauss(count, 0, np.pi / 2)
-        gain = self.pattern.amplitude(theta[:, None], quarter_circle(count)) ** 2
-        radiated = (weights * np.sin(theta)) @ gain.mean(axis=1) / 2
         wave = self._wave
-        return float(radiated + wave.chain.feed.reflected_power(wave.k, wave.outgoing) + self.loss)
+        return float(self.pattern._radiated + wave.chain.feed.reflected_power(wave.k, wave.outgoing) + self.loss)
 
     def convergence(self) -> Convergence:
         """Solve again one step more finely, and report what changed.
@@ -134,26 +137,22 @@ class Solution:
             )
 
     def electric_field(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Any, Any, Any]:
-        """The field inside the horn for one watt of incident power.
+        """The field in and around the horn, for one watt of incident power.
 
         Parameters
         ----------
         x, y, z : array_like
-            Position in metres, with z from throat to aperture. Outside the wall the field is zero.
+            Position in metres. In the metal, and behind an infinite flange, the field is zero. With such a flange,
+            z must not lie behind the throat.
 
         Returns
         -------
         E_x, E_y, E_z : complex or ndarray
             Peak values in V/m.
         """
-        problem, wave = self._problem, self._wave
-        a, b = self.wall.semi_axes(z)
-        u, v = _checks.finite_array("x", x) / a, _checks.finite_array("y", y) / b
-        inside = np.hypot(u, v) <= 1 + 1e-9
-        along = problem.k * (np.asarray(z, float) - problem.start)
+        points = [_checks.finite_array(name, value) for name, value in zip("xyz", (x, y, z))]
         with one_blas_thread():
-            field = in_blocks(self._inside.electric, 8192, u * inside, v * inside, along)
-        e_x, e_y, e_z = field * inside * problem.k * np.sqrt(2 * FREE_SPACE_IMPEDANCE * wave.k / wave.beta)
+            e_x, e_y, e_z = self._space.electric(*points)
         return e_x, e_y, e_z
 
     def mode_power(self, z: ArrayLike, modes: Sequence[str] | None = None) -> dict[str, Any]:
@@ -195,8 +194,8 @@ class Solution:
         return {str(label): found.get(label, np.zeros(z.size)).reshape(z.shape)[()] for label in labels}
 
     @cached_property
-    def _inside(self) -> Inside:
-        return Inside(self._wave, self._problem.mirrored)
+    def _space(self) -> Space:
+        return Space(self._problem, self._wave)
 
     @cached_property
     def _inside_for_currents(self) -> Inside:
@@ -208,7 +207,8 @@ class Solution:
             else link
             for link in wave.chain.links
         ]
-        return Inside(solve_chain(replace(wave.chain, links=links), wave.k, wave.metal).wave, self._problem.mirrored)
+        chain = replace(wave.chain, links=links)
+        return Inside(solve_chain(chain, wave.k, chain.mouth.load(wave.k), wave.metal).wave, self._problem.mirrored)
 
 
 def solutions(problem: Problem, frequencies: Sequence[float], progress: bool = False) -> list[Solution]:

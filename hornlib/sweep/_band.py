@@ -18,6 +18,7 @@ from ..fullwave._convergence import ACCURACIES
 from ..fullwave._far import pattern_of
 from ..fullwave._problem import Problem
 from ..horn import Horn, Profile
+from ..outside import Outside
 from ..pattern import Pattern
 from . import _pool
 from ._cover import check_size, cover
@@ -75,6 +76,11 @@ class Band:
         return ACCURACIES[self._problem.level]
 
     @property
+    def outside(self) -> Outside | None:
+        """The outer surface; None for an infinite flange."""
+        return self._problem.outside
+
+    @property
     def solved(self) -> Array:
         """The frequencies that were solved, in Hz, increasing."""
         return np.sort(np.concatenate([span.scale.k(span.rational.nodes) for span in self._spans])) * self.high
@@ -127,6 +133,7 @@ def band(
     accuracy: str = "normal",
     *,
     conductivity: float | None = None,
+    outside: Outside | None = None,
     executor: Executor | None = None,
     progress: bool = True,
 ) -> Band:
@@ -140,7 +147,7 @@ def band(
     wall : Horn or Profile
     low, high : float
         The band's edges in Hz, above the feed's cutoff.
-    mode, accuracy, conductivity
+    mode, accuracy, conductivity, outside
         As in `fullwave.solve`. The accuracy covers the interpolation too.
     executor, progress
         As in `frequencies`.
@@ -168,7 +175,7 @@ def band(
     """
     low, high, executor = _checks.positive("low", low), _checks.positive("high", high), _pool.executor_of(executor)
     _checks.require("high", high, high > low * (1 + 1e-9), f"above low = {low:g}; for one frequency use fullwave.solve")
-    problem = Problem(wall, high, mode, accuracy, conductivity)
+    problem = Problem(wall, high, mode, accuracy, conductivity, outside)
     problem.check_frequency(low)
     check_size(problem, low / high)
     with progress_bar(None, "frequencies solved", progress) as bar:

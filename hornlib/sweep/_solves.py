@@ -13,6 +13,7 @@ from .._walls import steps_of
 from ..fullwave._problem import Problem
 from ..fullwave._solution import solutions, warn_of
 from ..horn import Horn, Profile
+from ..outside import Outside
 from . import _pool
 
 _MAX_POINTS = 10_000
@@ -28,6 +29,7 @@ def frequencies(
     executor: Executor | None = None,
     progress: bool = True,
     conductivity: float | None = None,
+    outside: Outside | None = None,
 ) -> list[fullwave.Solution]:
     """Solve one horn rigorously at many frequencies.
 
@@ -39,7 +41,7 @@ def frequencies(
     wall : Horn or Profile
     frequencies : array_like
         In Hz, in any order; at most 10000.
-    mode, accuracy, conductivity
+    mode, accuracy, conductivity, outside
         As in `fullwave.solve`.
     executor : concurrent.futures.Executor, optional
         Where to do the work, such as a `ProcessPoolExecutor` or a Dask client.
@@ -53,7 +55,7 @@ def frequencies(
         In the order of `frequencies`.
     """
     executor = _pool.executor_of(executor)
-    results = over_frequency(wall, frequencies, mode, accuracy, executor, progress, conductivity)
+    results = over_frequency(wall, frequencies, mode, accuracy, executor, progress, conductivity, outside)
     return [warn_of(solution) for solution in results]  # here, as the warnings of another process would be lost
 
 
@@ -65,17 +67,18 @@ def over_frequency(
     executor: Executor | None = None,
     progress: bool = False,
     conductivity: float | None = None,
+    outside: Outside | None = None,
 ) -> list[fullwave.Solution]:
     """`frequencies` without its warnings."""
     wanted = _checks.positive_array("frequencies", frequencies).ravel().tolist()
     _checks.require("the number of frequencies", len(wanted), len(wanted) <= _MAX_POINTS, f"at most {_MAX_POINTS}")
-    # A lower frequency does with a coarser mesh. But with steps, a new mesh costs more than several solves.
-    has_steps = len(steps_of(wall)) > 0
+    # A lower frequency does with a coarser mesh. But with steps or an outside, a new mesh costs more than it saves.
+    keeps_mesh = len(steps_of(wall)) > 0 or outside is not None
     jobs: list[_Job] = []
     for frequency in sorted(set(wanted), reverse=True):
         is_full = bool(jobs) and len(jobs[-1].frequencies) == _IN_A_JOB
-        if not jobs or frequency < (0.6 if has_steps else 0.93) * jobs[-1].problem.top or (is_full and not has_steps):
-            jobs.append(_Job(Problem(wall, frequency, mode, accuracy, conductivity), []))
+        if not jobs or frequency < (0.6 if keeps_mesh else 0.93) * jobs[-1].problem.top or (is_full and not keeps_mesh):
+            jobs.append(_Job(Problem(wall, frequency, mode, accuracy, conductivity, outside), []))
         elif is_full:
             jobs.append(_Job(jobs[-1].problem, []))
         jobs[-1].frequencies.append(frequency)
@@ -94,9 +97,11 @@ def horns(
     executor: Executor | None = None,
     progress: bool = True,
     conductivity: float | None = None,
+    outside: Outside | None = None,
 ) -> list[fullwave.Solution]:
     """Solve many horns rigorously at one frequency in Hz, in their order. Otherwise as `frequencies`.
 
+    An `outside` is the same for all, and must fit each.
     All are checked before any is solved, and they share the matrices of the unit disc. An error or a warning
     names its wall by position, as in "walls[3]".
     """
@@ -104,7 +109,7 @@ def horns(
     problems = []
     for index, wall in enumerate(walls if isinstance(walls, Iterable) else [walls]):
         with _naming(f"walls[{index}]: "):
-            problems.append(Problem(wall, frequency, mode, accuracy, conductivity))
+            problems.append(Problem(wall, frequency, mode, accuracy, conductivity, outside))
     names = [f"walls[{index}]: " for index in range(len(problems))]
     results = _run([_Job(problem, [problem.top], name) for problem, name in zip(problems, names)], executor, progress)
     return list(map(warn_of, results, names))

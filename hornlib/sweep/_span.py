@@ -50,7 +50,7 @@ class Scale(NamedTuple):
 
 class Sample(NamedTuple):
     k: float
-    outside: Array  # the waves going back into the feed, then the field in the mouth, all without their delay
+    ends: Array  # the waves going back into the feed, the mouth's field and the far one's series, without their delay
     inside: Array
     error: float  # as the solver estimates it, in shares of the accuracy's limits
     loss: float
@@ -69,8 +69,8 @@ def sample(problem: Problem, level: int, k: float) -> Sample:
     inside = np.concatenate([field * np.exp(1j * k * link.left.z) for field, link in zip(wave.faces, chain.links)])
     rng, probes = np.random.default_rng(0), np.zeros(_PROBES, complex)
     np.add.at(probes, rng.integers(_PROBES, size=len(inside)), rng.choice([-1, 1], len(inside)) * inside)
-    outside = np.append(wave.outgoing, wave.faces[-1]) / _delay(chain, k)
-    return Sample(k, outside, probes / np.sqrt(len(chain.links)), error, answer.loss)
+    ends = np.concatenate([wave.outgoing, wave.faces[-1], wave.series]) / _delay(chain, k)
+    return Sample(k, ends, probes / np.sqrt(len(chain.links)), error, answer.loss)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,20 +82,21 @@ class Span:
 
     @classmethod
     def through(cls, chain: Chain, scale: Scale, nodes: Array, samples: list[Sample]) -> "Span":
-        vectors = np.array([np.append(one.outside, _INSIDE_WEIGHT * one.inside) for one in samples])
+        vectors = np.array([np.append(one.ends, _INSIDE_WEIGHT * one.inside) for one in samples])
         return cls(chain, scale, samples, Rational.through(nodes, vectors))
 
     def s11(self, k: Array) -> Array:
-        return self.rational.weights(self.scale.x(k)) @ [one.outside[0] for one in self.samples] * _delay(self.chain, k)
+        return self.rational.weights(self.scale.x(k)) @ [one.ends[0] for one in self.samples] * _delay(self.chain, k)
 
     def wave(self, k: float) -> Wave:
         """With the mouth as its only face."""
         weights = self.rational.weights(self.scale.x(np.array(k)))
-        return self.wave_of(k, weights @ [one.outside for one in self.samples])
+        return self.wave_of(k, weights @ [one.ends for one in self.samples])
 
-    def wave_of(self, k: float, outside: Array) -> Wave:
-        outgoing, mouth = np.split(outside * _delay(self.chain, k), [-self.chain.mouth.face.size])
-        return Wave(self.chain, k, outgoing, [mouth])
+    def wave_of(self, k: float, ends: Array) -> Wave:
+        sizes = len(self.chain.feed.modes.cutoffs), self.chain.mouth.face.size
+        outgoing, mouth, series = np.split(ends * _delay(self.chain, k), np.cumsum(sizes))
+        return Wave(self.chain, k, outgoing, [mouth], series=series)
 
     def resonances(self, level: int) -> list[complex]:
         """The complex k of the sharp poles that matter. Others cancel against a zero beside them."""
@@ -104,7 +105,7 @@ class Span:
             if 0 < 2 * abs(pole.imag) * _LEAST_Q < pole.real:
                 # On a resonance the field is far from its mean on the two sides.
                 at = np.clip(pole.real + pole.imag * np.array([0, -2, 2]), self.scale.low, self.scale.high)
-                centre, *sides = self.rational.weights(self.scale.x(at)) @ [one.outside for one in self.samples]
+                centre, *sides = self.rational.weights(self.scale.x(at)) @ [one.ends for one in self.samples]
                 change = _convergence.change(
                     self.wave_of(at[0], centre), self.wave_of(at[0], np.mean(sides, axis=0)), level
                 )
@@ -114,7 +115,7 @@ class Span:
 
     def foresaw(self, x: float, new: Sample, level: int) -> bool:
         """Whether a new sample is as this interpolation says."""
-        change = _convergence.change(self.wave(new.k), self.wave_of(new.k, new.outside), level)
+        change = _convergence.change(self.wave(new.k), self.wave_of(new.k, new.ends), level)
         inside = self.rational.weights(np.array(x)) @ [one.inside for one in self.samples]
         is_inside_known = np.linalg.norm(inside - new.inside) < _INSIDE_ERROR * np.linalg.norm(new.inside)
         return bool(is_inside_known and _convergence.share_of_limits(change, level) < _ALLOWED)

@@ -1,0 +1,177 @@
+"""The field beyond the aperture, from the currents that stand for it and for the outside. Lengths are in radians.
+
+E = −jk·∫ G·J dS + (1/jk)·∫ ∇G·div J dS − ∫ ∇G × M dS,    M = E × ẑ on the aperture.
+
+In a flange there is no J, and M counts twice. The surface is cut into patches, which are halved again and again
+toward a point that is close to them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Array
+from .._numerics import gauss, in_blocks
+from ._chain import Wave
+from ._free import _currents
+from ._free._body import Body
+from ._free._integrals import lagrange
+from ._free._panels import Panels, aperture_radii
+
+_RULE = 5  # Gauss nodes along each side of a patch
+_LARGEST, _SMALLEST = 4.0, 1e-5  # patch; a point that is still close to the smallest lies on the metal
+_CLOSE = 0.8  # of a patch's diagonal, from its centre
+_NODES = 9  # along a panel, between which the sources are interpolated
+_SYMMETRIES = [
+    _currents.LIKE_X,
+    _currents.LIKE_Y,
+    _currents.LIKE_Z,
+    _currents.LIKE_Z,
+    _currents.LIKE_X,
+    _currents.LIKE_Y,
+]
+
+
+class _Patches(NamedTuple):
+    panel: Array
+    centres: Array  # t and η
+    sides: Array  # the same
+
+    def take(self, which: Array) -> "_Patches":
+        return _Patches(*(part[which] for part in self))
+
+
+class Beyond:
+    def __init__(self, wave: Wave) -> None:
+        mouth, face, t = wave.chain.mouth, wave.chain.mouth.face, gauss(_NODES)[0]
+        self.k, self.face, self.body = wave.k, face, mouth if isinstance(mouth, Body) else None
+        radii = aperture_radii(face)
+        self.panels = Panels.between(np.outer(radii, [0, face.a, face.b]))
+        order = max(face.basis.order, self.body.surface.orders.max() if self.body else 0)
+        outer = self.body.surface.panels if self.body else self.panels.take(slice(0))
+
+        # J_x, J_y, J_z, div J, E_x and E_y per dt·dη, as [panel, which, h, node].
+        self.sources = np.zeros(
+            (len(radii) - 1 + len(outer.starts), 6, _currents.harmonic_count(order), _NODES), complex
+        )
+        for panel, (first, width) in enumerate(zip(radii, np.diff(radii))):
+            field = _currents.aperture_densities(face, first + width * t)[:2] @ wave.faces[-1]
+            self.sources[panel, 4:, : field.shape[1]] = field * width * (1 if self.body else 2)
+        if self.body:
+            currents = self.body.densities(wave.currents[None], t)[..., 0].transpose(1, 0, 2, 3)
+            self.sources[len(radii) - 1 :, :4, : currents.shape[2]] = currents
+            self.panels = Panels(*(np.vstack(pair) for pair in zip(self.panels, outer)))
+
+        self.patches = self._first_patches(order)
+        points, weights = self._samples(self.patches)
+        self._points, self._weights = points.reshape(-1, 3), weights.reshape(-1, 10).astype(np.complex64)
+
+    def _first_patches(self, order: int) -> _Patches:
+        rows = []
+        for panel, (length, radius) in enumerate(zip(self.panels.lengths, self.panels.widest.max(axis=1))):
+            counts = np.ceil([length / _LARGEST, max(2 * np.pi * radius / _LARGEST, order + 3)]).astype(int)
+            sides = np.array([1, 2 * np.pi]) / counts
+            rows += [[panel, *((np.add(place, 0.5)) * sides), *sides] for place in np.ndindex(*counts)]
+        table = np.array(rows)
+        return _Patches(table[:, 0].astype(int), table[:, 1:3], table[:, 3:])
+
+    def _places(self, panel: Array, t: Array, eta: Array) -> Array:
+        """[patch, t, η, x or y or z]"""
+        starts, ends = self.panels.take(panel)
+        z, a, b = np.moveaxis(starts[:, None] + t[..., None] * (ends - starts)[:, None], -1, 0)[..., None]
+        return np.stack(np.broadcast_arrays(a * np.cos(eta[:, None]), b * np.sin(eta[:, None]), z), axis=-1)
+
+    def _samples(self, patches: _Patches) -> tuple[Array, Array]:
+        """Each patch's nodes, and there the ten weighted sources that `_combined` takes."""
+        x, weights = gauss(_RULE, -0.5, 0.5)
+        t, eta = patches.centres.T[..., None] + patches.sides.T[..., None] * x
+        points = self._places(patches.panel, t, eta)
+        trig = _currents.harmonics(eta, self.sources.shape[2])[_SYMMETRIES].transpose(1, 0, 3, 2)
+        values = lagrange(_NODES, t)[:, None] @ self.sources[patches.panel].transpose(0, 1, 3, 2) @ trig
+        values *= np.outer(weights, weights) * patches.sides.prod(axis=1)[:, None, None, None] / (4 * np.pi)
+        *current, div, e_x, e_y = np.moveaxis(values, 1, 0)
+        charge, (x, y, z) = div / (1j * self.k), np.moveaxis(points, -1, 0)
+        columns = [*current, charge, charge * x, charge * y, charge * z, e_x, e_y, x * e_x + y * e_y]
+        return points.reshape(len(t), -1, 3), np.stack(columns, axis=-1).reshape(len(t), -1, 10)
+
+    def _extents(self, patches: _Patches) -> tuple[Array, Array]:
+        """Each patch's centre in space, and its length along t and along η."""
+        t, eta = patches.centres.T[..., None] + patches.sides.T[..., None] * np.array([-0.5, 0, 0.5])
+        points = self._places(patches.panel, t, eta)
+        lengths = [np.linalg.norm(np.diff(points, axis=axis), axis=-1).sum(axis=axis).max(axis=1) for axis in (1, 2)]
+        return points[:, 1, 1], np.column_stack(lengths)
+
+    def _combined(self, points: Array, with_g: Array, with_slope: Array) -> Array:
+        """E, from the sums of the first three sources times G, and of the others times (dG/dR)/R."""
+        (x, y, z), (charge, *moment, e_x, e_y, outward) = points.T, with_slope.T
+        of_aperture = np.array([-z * e_x, -z * e_y, x * e_x + y * e_y - outward])
+        return (-1j * self.k * with_g.T + points.T * charge - moment + of_aperture).T
+
+    def _from_far(self, points: Array, is_close: Array) -> Array:
+        """From the first patches, but for the close ones. Single precision does, once the mean delay is taken out."""
+        mean = np.linalg.norm(points, axis=1)[:, None]
+        distance = np.sqrt(np.maximum(mean**2 + (self._points**2).sum(axis=1) - 2 * points @ self._points.T, 1e-20))
+        phase, inverse = (self.k * (mean - distance)).astype(np.float32), 1 / distance.astype(np.float32)
+        inverse.reshape(*is_close.shape, -1)[is_close] = 0
+        g = np.empty(phase.shape, np.complex64)
+        g.real, g.imag = np.cos(phase) * inverse, np.sin(phase) * inverse
+        with_g = g @ self._weights[:, :3]
+        g *= inverse
+        with_slope = -1j * self.k * (g @ self._weights[:, 3:]) - (g * inverse) @ self._weights[:, 3:]
+        return self._combined(points, with_g, with_slope) * np.exp(-1j * self.k * mean)
+
+    def _add_close(self, field: Array, points: Array, point: Array, patch: Array) -> None:
+        """Add to the field at `points[point]` that of the first patches `patch`."""
+        patches, is_on_metal = self.patches, np.zeros(len(points), bool)
+        while len(point):
+            used, patch = np.unique(patch, return_inverse=True)
+            patches = patches.take(np.repeat(used, 2))
+            longer = np.eye(2).take(self._extents(patches)[1].argmax(axis=1), axis=0)
+            shifts = np.tile([-0.25, 0.25], len(used))[:, None] * longer * patches.sides
+            patches = _Patches(patches.panel, patches.centres + shifts, patches.sides * (1 - longer / 2))
+            point, patch = np.repeat(point, 2), (2 * patch[:, None] + [0, 1]).ravel()
+
+            centres, lengths = self._extents(patches)
+            sizes = np.hypot(*lengths.T)[patch]
+            is_far = np.linalg.norm(points[point] - centres[patch], axis=1) > _CLOSE * sizes
+            nodes, sources = (part[patch[is_far]] for part in self._samples(patches))
+            here = points[point[is_far]]
+            distance = np.linalg.norm(here[:, None] - nodes, axis=-1)[:, None]
+            g = np.exp(-1j * self.k * distance) / distance
+            slope = -g * (1 + 1j * self.k * distance) / distance**2
+            sums = (g @ sources[..., :3])[:, 0], (slope @ sources[..., 3:])[:, 0]
+            np.add.at(field, point[is_far], self._combined(here, *sums))
+
+            is_on_metal[point[~is_far & (sizes < _SMALLEST)]] = True
+            goes_on = ~is_far & ~is_on_metal[point]
+            point, patch = point[goes_on], patch[goes_on]
+        field[is_on_metal] = 0
+
+    def is_enclosed(self, x: Array, y: Array, z: Array) -> Array:
+        """By the closed surface, or behind the flange. A point is within it if an odd number of its rings circle it."""
+        if not self.body:
+            return z <= 0
+        odd = np.zeros(z.shape, bool)
+        for start, end in zip(*self.body.surface.panels.take(slice(-1))):
+            if start[0] != end[0]:
+                spanned = (z > min(start[0], end[0])) & (z <= max(start[0], end[0]))
+                a, b = start[1:, None] + (end - start)[1:, None] * (z[spanned] - start[0]) / (end - start)[0]
+                odd[spanned] ^= np.hypot(x[spanned] / a, y[spanned] / b) <= 1
+        return odd
+
+    def electric(self, x: Array, y: Array, z: Array) -> Array:
+        """At flat arrays of points that are not enclosed, with z from the aperture."""
+        is_at_aperture = (z > 0) & (np.hypot(x / self.face.a, y / self.face.b) < 1)
+        z = np.where(is_at_aperture, np.maximum(z, 2 * _SMALLEST), z)
+        centres, lengths = self._extents(self.patches)
+
+        def at(*coordinates: Array) -> Array:
+            points = np.column_stack(coordinates)
+            is_close = np.linalg.norm(points[:, None] - centres, axis=-1) <= _CLOSE * np.hypot(*lengths.T)
+            step = max(100_000 // len(self._points), 1)
+            blocks = [slice(first, first + step) for first in range(0, len(points), step)]
+            field = np.vstack([self._from_far(points[block], is_close[block]) for block in blocks])
+            self._add_close(field, points, *np.nonzero(is_close))
+            return field.T
+
+        return in_blocks(at, 512, x, y, z)

@@ -1,0 +1,163 @@
+"""The integrals of a Green's function between one panel and many others.
+
+Plain Gauss rules give them, except for the singularity between panels that are close. That lies in the first
+two terms of the function's series in k·R. What the plain rules miss of those is found once, with careful rules,
+and serves at every frequency.
+"""
+
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import _polyline
+from ..._checks import Array
+from ..._numerics import gauss, gauss_panels
+from ._panels import Panels
+from ._rings import Kernel, Rings
+
+_NEAR_SHARE, _NEAR = 0.6, 0.7  # panels are close within this share of the longer one, or this many radians
+
+
+class Green(NamedTuple):
+    """4π times a function of k and R."""
+
+    parts: Callable[[float, Array], Array]  # real and imaginary
+    singular: Kernel  # its terms in k⁰ and in k² that are odd in R
+
+
+def _wave(k: float, distance: Array) -> Array:
+    phase, parts = -k * distance, np.empty((2, *distance.shape), distance.dtype)
+    np.cos(phase, out=parts[0])
+    np.sin(phase, out=parts[1])
+    parts /= distance
+    return parts
+
+
+def _wave_slope(k: float, distance: Array) -> Array:
+    (real, imaginary), phase = _wave(k, distance), k * distance
+    return np.array([phase * imaginary - real, -phase * real - imaginary]) / (distance * distance)
+
+
+POTENTIAL = Green(_wave, lambda r: np.array([1 / r, -r / 2]))  # G = exp(−jkR)/4πR
+GRADIENT = Green(_wave_slope, lambda r: np.array([-1 / (r * r * r), -0.5 / r]))  # (dG/dR)/R
+
+
+@lru_cache(maxsize=128)
+def _plain_rings(counts: tuple[int, int], bandwidth: int, nodes: int) -> Rings:
+    return Rings(counts, bandwidth, *gauss(nodes, 0, np.pi))
+
+
+@lru_cache(maxsize=128)
+def _careful_rings(counts: tuple[int, int], bandwidth: int, nodes: int, layers: int, in_layer: int) -> Rings:
+    first = 1.5 / sum(counts)
+    graded = gauss_panels(in_layer, np.append(0, first * 0.15 ** np.arange(layers + 1)[::-1]))
+    delta, weights = np.hstack([graded, gauss(nodes, first, np.pi)])
+    return Rings(counts, bandwidth, delta, weights)
+
+
+@cache
+def _to_lagrange(nodes: int) -> Array:
+    return np.linalg.inv(np.vander(2 * gauss(nodes)[0] - 1))
+
+
+def lagrange(nodes: int, t: Array) -> Array:
+    """The polynomials that are 1 at one of the plain nodes and 0 at the others, as the last axis."""
+    return (np.vander(2 * t.ravel() - 1, nodes) @ _to_lagrange(nodes)).reshape(*t.shape, nodes)
+
+
+def _close_ones(one: Panels, others: Panels) -> Array:
+    gaps = [
+        _polyline.distance(point[:, plane], side.starts[:, plane], side.ends[:, plane])
+        for plane in ([0, 1], [0, 2])
+        for points, side in ((one, others), (others, one))
+        for point in points
+    ]
+    return np.flatnonzero(
+        np.min(gaps, axis=0) < np.maximum(_NEAR_SHARE * np.maximum(one.lengths, others.lengths), _NEAR)
+    )
+
+
+def _careful_nodes(one: Panels, others: Panels, nodes: int) -> tuple[Array, Array, Array, Array]:
+    """Which other panel, t on the one and on the other, and the weights, in groups that share the first t.
+
+    Along the one, the rule crowds toward the places opposite the other's ends. Along the other, it crowds from
+    both sides toward the nearest point.
+    """
+    opposite = [_polyline.nearest_share(point, *one).round(6) for point in others]
+    edges = np.sort([0 * opposite[0], *opposite, 0 * opposite[0] + 1], axis=0).T
+    which, piece = np.nonzero(np.diff(edges))
+    (x, weights), low, high = gauss(nodes + 4), edges[which, piece, None], edges[which, piece + 1, None]
+    t = (low + (high - low) * np.sin(np.pi / 2 * x) ** 2).ravel()
+    outer, which = ((high - low) * weights * np.pi / 2 * np.sin(np.pi * x)).ravel(), np.repeat(which, len(x))
+
+    nearest = _polyline.nearest_share(one.at(t)[0], *others.take(which))
+    widths = np.column_stack([-nearest, 1 - nearest])
+    group, side = np.nonzero(np.abs(widths) > 1e-7)
+    (x, weights), width = gauss(nodes + 4), widths[group, side, None]
+    return (
+        which[group],
+        t[group],
+        nearest[group, None] + width * x**3,
+        outer[group, None] * abs(width) * 3 * x**2 * weights,
+    )
+
+
+def _bandwidth(widest: Array, nodes: int, k: float) -> int:
+    """The highest harmonic of 2σ that counts. Those of 1/R fall by (a − b)/(a + b) each, and a wave adds k·|a − b|."""
+    gap = np.abs(widest[:, 0] - widest[:, 1])
+    if gap.max() < 1e-9:
+        return 0
+    static = (nodes + 1) / -np.log((gap / widest.sum(axis=1)).max())
+    return int(max(static, k * gap.max() + (nodes / 3) * (k * gap.max()) ** (1 / 3)) + 1)
+
+
+class Row:
+    """One panel and the others, with `nodes` rings on each, and harmonics up to `counts` on the one and the others."""
+
+    def __init__(self, green: Green, one: Panels, others: Panels, nodes: int, counts: tuple[int, int]) -> None:
+        self.green, self.one, self.others, self.nodes = green, one, others, nodes
+        # R changes no faster with δ than the smaller ring's radius.
+        self._around = int(0.6 * min(one.widest.max(), others.widest.max()) + 0.8 * sum(counts)) + nodes + 4
+        self._rings = _plain_rings(counts, _bandwidth(np.vstack([one.widest, others.widest]), nodes, 1), self._around)
+        self._close = _close_ones(one, others)
+        self._missed = self._what_is_missed(others.take(self._close), counts) if len(self._close) else None
+
+    def _plain(self, rings: Rings, kernel: Kernel, others: Panels) -> Array:
+        """A spectrum, with the pairs ordered as [other panel, node on the one, node on the other]."""
+        t, weights = gauss(self.nodes)
+        mine, theirs = np.broadcast_arrays(self.one.at(t)[:, :, None], others.at(t)[:, None])
+        spectrum = rings.spectrum(kernel, mine.reshape(-1, 3), theirs.reshape(-1, 3))
+        return spectrum * np.tile(np.outer(weights, weights).ravel(), len(theirs))
+
+    def _what_is_missed(self, close: Panels, counts: tuple[int, int]) -> Array:
+        widest = np.vstack([self.one.widest, close.widest])
+        bandwidth, shortest = _bandwidth(widest, self.nodes, 0), min(self.one.lengths[0], close.lengths.min())
+        layers = max(int(np.log(1e3 * widest.max() / shortest / sum(counts)) / np.log(1 / 0.15)), 1)
+        in_layer = self.nodes - 1 + int((widest.max(axis=1) / widest.min(axis=1)).max() / 1.5)
+        careful = _careful_rings(counts, bandwidth, sum(counts) + self.nodes + 2, layers, in_layer)
+
+        which, t, other_t, weights = _careful_nodes(self.one, close, self.nodes)
+        starts, ends = close.take(which)
+        theirs = starts[:, None] + other_t[..., None] * (ends - starts)[:, None]
+        mine = np.repeat(self.one.at(t)[0], other_t.shape[1], axis=0)
+        spectrum = careful.spectrum(self.green.singular, mine, theirs.reshape(-1, 3))
+        to_nodes = lagrange(self.nodes, t)[:, None, :, None] * lagrange(self.nodes, other_t)[:, :, None]
+        to_nodes = (to_nodes * weights[..., None, None]).reshape(len(mine), -1)
+        edges = np.searchsorted(which, np.arange(len(close.starts) + 1)) * other_t.shape[1]
+        flat = spectrum.reshape(-1, len(mine))
+        exact = np.hstack([flat[:, first:last] @ to_nodes[first:last] for first, last in zip(edges, edges[1:])])
+
+        plain = self._plain(_plain_rings(counts, bandwidth, self._around), self.green.singular, close)
+        return careful.moments(exact.reshape(plain.shape) - plain)
+
+    def at(self, k: float) -> Array:
+        """[real or imaginary, symmetry, other panel, the one's (h, node), the other's], with the weights."""
+        table = self._rings.moments(self._plain(self._rings, lambda r: self.green.parts(k, r), self.others))
+        table = table.reshape(*table.shape[:-1], -1, self.nodes, self.nodes)
+        if self._missed is not None:
+            missed = self._missed[0] + k * k * self._missed[1]
+            table[0][..., self._close, :, :] += missed.reshape(*missed.shape[:-1], -1, self.nodes, self.nodes)
+        _, _, mine, theirs, others, *_ = table.shape
+        return table.transpose(0, 1, 4, 2, 5, 3, 6).reshape(2, 3, others, mine * self.nodes, -1) / (4 * np.pi)

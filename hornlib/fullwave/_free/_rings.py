@@ -1,0 +1,71 @@
+"""Integrals round two elliptic rings of a function of the distance R between their points, times their harmonics.
+
+The angles η and η′ are taken as σ ± δ/2. The integrand is smooth and periodic in σ, so even steps suit it. It is
+nearly singular at δ = 0 if the rings are close. Between circles it does not depend on σ at all.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from ..._checks import Array
+
+Kernel = Callable[[Array], Array]  # from R to two real functions of it, stacked
+
+_SINGLE = np.float32  # several times quicker, and its errors are far below the rule's own
+_AT_ONCE = 40_000  # values of R, which then stay in the processor's cache
+
+
+@cache
+def _combinations(counts: tuple[int, int], most: int) -> tuple[Array, ...]:
+    """Products of two harmonics are ½·(cos(mη − m′η′) ± cos(mη + m′η′)), and each of those is cos(2qσ + lδ).
+
+    For both: |q|, |l|, and the weights of cos·cos and sin·sin, as [either, symmetry, h, h′].
+    """
+    m, other = (2 * np.arange(count) + np.array([[0], [0], [1]]) for count in counts)
+    difference, total = (m[:, :, None] - other[:, None]) // 2, (m[:, :, None] + other[:, None]) // 2
+    q, l = np.array([difference, total]), np.array([total, difference])  # noqa: E741
+    weights = np.array([[1, 1, 1], [-1, 1, -1]])[..., None, None] * (abs(q) <= most) / 2
+    return np.minimum(abs(q), most), abs(l), weights, -weights * np.sign(q * l)
+
+
+class Rings:
+    """A quadrature rule, for harmonics up to `counts` on the two rings.
+
+    The integrand has harmonics of 2σ up to `bandwidth`, and δ runs from 0 to π.
+    """
+
+    def __init__(self, counts: tuple[int, int], bandwidth: int, delta: Array, weights: Array) -> None:
+        orders = np.arange(sum(counts))
+        most = min(bandwidth, orders[-1])
+        sigma = (np.arange(most + bandwidth + 1) + 0.5) * np.pi / (most + bandwidth + 1)
+        turns, halves = np.outer(2 * orders[: most + 1], sigma), np.outer(orders, delta)
+        self._of_sigma = (np.array([np.cos(turns), np.sin(turns)]) * 4 * np.pi / len(sigma)).astype(_SINGLE)
+        self._of_delta = (np.array([np.cos(halves), np.sin(halves)]) * weights).astype(_SINGLE)
+        self._combinations = _combinations(counts, most)
+        # x − x′ = mean a·(cos η − cos η′) + (a − a′)·mean cos, in which nothing cancels when the rings are close.
+        cos, sin = np.cos(sigma)[:, None], np.sin(sigma)[:, None]
+        chord, mean = 2 * np.sin(delta / 2), np.cos(delta / 2)
+        factors = [np.ones((len(sigma), len(delta)))]
+        for one, other in ((-sin * chord, cos * mean), (cos * chord, sin * mean)):
+            factors += [one * one, 2 * one * other, other * other]
+        self._factors: Array = np.array(factors, _SINGLE).reshape(7, -1).T.copy()
+
+    def spectrum(self, kernel: Kernel, rings: Array, others: Array) -> Array:
+        """[the kernel's two parts, cos·cos or sin·sin, q, l, pair] for pairs of rings, each a row of z, a and b."""
+        (dz, da, db), (_, a, b) = (rings - others).T, (rings + others).T / 2
+        sizes = np.array([dz * dz, a * a, a * da, da * da, b * b, b * db, db * db], _SINGLE)
+        (_, most, sigmas), (_, orders, deltas) = self._of_sigma.shape, self._of_delta.shape
+        result = np.empty((2, 2, most, orders, len(rings)), _SINGLE)
+        step = max(_AT_ONCE // len(self._factors), 32)
+        for first in range(0, len(rings), step):
+            values = kernel(np.sqrt(self._factors @ sizes[:, first : first + step]))
+            over_sigma = self._of_sigma.reshape(-1, sigmas) @ values.reshape(2, sigmas, -1)
+            result[..., first : first + step] = self._of_delta[:, None] @ over_sigma.reshape(2, 2, most, deltas, -1)
+        return result
+
+    def moments(self, spectrum: Array) -> Array:
+        """From a spectrum to ∫∫ kernel·harmonic·harmonic′ dη dη′, as [the kernel's parts, symmetry, h, h′, pair]."""
+        q, l, of_cos, of_sin = self._combinations  # noqa: E741
+        return (spectrum[:, 0, q, l] * of_cos[..., None] + spectrum[:, 1, q, l] * of_sin[..., None]).sum(axis=1)
