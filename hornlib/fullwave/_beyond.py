@@ -22,14 +22,7 @@ _RULE = 5  # Gauss nodes along each side of a patch
 _LARGEST, _SMALLEST = 4.0, 1e-5  # patch; a point that is still close to the smallest lies on the metal
 _CLOSE = 0.8  # of a patch's diagonal, from its centre
 _NODES = 9  # along a panel, between which the sources are interpolated
-_SYMMETRIES = [
-    _currents.LIKE_X,
-    _currents.LIKE_Y,
-    _currents.LIKE_Z,
-    _currents.LIKE_Z,
-    _currents.LIKE_X,
-    _currents.LIKE_Y,
-]
+_SYMMETRIES = [*_currents.OF_DENSITIES, _currents.LIKE_X, _currents.LIKE_Y]
 
 
 class _Patches(NamedTuple):
@@ -122,14 +115,14 @@ class Beyond:
 
     def _add_close(self, field: Array, points: Array, point: Array, patch: Array) -> None:
         """Add to the field at `points[point]` that of the first patches `patch`."""
-        patches, is_on_metal = self.patches, np.zeros(len(points), bool)
+        patches, is_on_metal = self.patches, np.zeros(len(points), np.bool_)
         while len(point):
-            used, patch = np.unique(patch, return_inverse=True)
+            used = np.unique(patch)
             patches = patches.take(np.repeat(used, 2))
             longer = np.eye(2).take(self._extents(patches)[1].argmax(axis=1), axis=0)
             shifts = np.tile([-0.25, 0.25], len(used))[:, None] * longer * patches.sides
             patches = _Patches(patches.panel, patches.centres + shifts, patches.sides * (1 - longer / 2))
-            point, patch = np.repeat(point, 2), (2 * patch[:, None] + [0, 1]).ravel()
+            point, patch = np.repeat(point, 2), (2 * np.searchsorted(used, patch)[:, None] + [0, 1]).ravel()
 
             centres, lengths = self._extents(patches)
             sizes = np.hypot(*lengths.T)[patch]

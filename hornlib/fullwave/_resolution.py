@@ -27,19 +27,19 @@ class Resolution(NamedTuple):
 LEVELS = (
     Resolution(
         p=4, length=3.8, margin=1, order_margin=4.5, corner_margin=4, corner_layers=1, wall_error=8e-3, step_margin=5,
-        panel=3.6, panel_degree=3, edge_layers=1,
+        panel=4.2, panel_degree=3, edge_layers=1,
     ),
     Resolution(
         p=5, length=4.4, margin=2, order_margin=6.5, corner_margin=6, corner_layers=2, wall_error=2e-3, step_margin=9,
-        panel=4.0, panel_degree=4, edge_layers=1,
+        panel=5.2, panel_degree=4, edge_layers=1,
     ),
     Resolution(
         p=6, length=4.4, margin=5, order_margin=9, corner_margin=12, corner_layers=3, wall_error=4e-4, step_margin=18,
-        panel=4.0, panel_degree=5, edge_layers=3,
+        panel=5.2, panel_degree=5, edge_layers=3,
     ),
     Resolution(
         p=7, length=4.4, margin=8, order_margin=12, corner_margin=22, corner_layers=4, wall_error=1e-4, step_margin=32,
-        panel=4.0, panel_degree=6, edge_layers=4,
+        panel=5.0, panel_degree=6, edge_layers=4,
     ),
 )  # fmt: skip
 
@@ -85,4 +85,4 @@ def wide_degrees(degree: Any, order: Any, of_a: Any, of_b: Any) -> tuple[Any, An
 
 def outer_order(flatness: float, resolution: Resolution) -> int:
     """The azimuthal order of the currents on an outside, whose largest |a − b| is `flatness`."""
-    return odd(1 + 0.65 * (_order(0, flatness, resolution) - 1) + 0.5 * (flatness > 1e-9))
+    return odd(1 + 0.55 * (_order(0, flatness, resolution) - 1) + 0.5 * (flatness > 1e-9))

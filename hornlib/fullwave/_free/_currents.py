@@ -17,6 +17,7 @@ from ._panels import Panels, Surface
 
 # Each part of a field has one of three symmetries, with the harmonics sin 2hη, cos 2hη or sin (2h + 1)η.
 LIKE_X, LIKE_Y, LIKE_Z = range(3)
+OF_DENSITIES = LIKE_X, LIKE_Y, LIKE_Z, LIKE_Z  # J_x, J_y, J_z and div J
 
 
 def harmonic_count(order: int) -> int:

@@ -6,7 +6,7 @@ and serves at every frequency.
 """
 
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +15,13 @@ from ... import _polyline
 from ..._checks import Array
 from ..._numerics import gauss, gauss_panels
 from ._panels import Panels
-from ._rings import Kernel, Rings
+from ._rings import SINGLE, Kernel, Rings
 
 _NEAR_SHARE, _NEAR = 0.6, 0.7  # panels are close within this share of the longer one, or this many radians
 
 
 class Green(NamedTuple):
-    """4π times a function of k and R."""
+    """4π times a function of k and R; the rules round the rings divide by that."""
 
     parts: Callable[[float, Array], Array]  # real and imaginary
     singular: Kernel  # its terms in k⁰ and in k² that are odd in R
@@ -36,12 +36,30 @@ def _wave(k: float, distance: Array) -> Array:
 
 
 def _wave_slope(k: float, distance: Array) -> Array:
-    (real, imaginary), phase = _wave(k, distance), k * distance
-    return np.array([phase * imaginary - real, -phase * real - imaginary]) / (distance * distance)
+    parts, phase = _wave(k, distance), k * distance
+    real, imaginary = parts * phase
+    parts[0] -= imaginary
+    parts[1] += real
+    parts /= -distance * distance
+    return parts
 
 
-POTENTIAL = Green(_wave, lambda r: np.array([1 / r, -r / 2]))  # G = exp(−jkR)/4πR
-GRADIENT = Green(_wave_slope, lambda r: np.array([-1 / (r * r * r), -0.5 / r]))  # (dG/dR)/R
+def _singular_wave(distance: Array) -> Array:
+    parts = np.empty((2, *distance.shape), distance.dtype)
+    np.divide(1, distance, out=parts[0])
+    np.multiply(-0.5, distance, out=parts[1])
+    return parts
+
+
+def _singular_slope(distance: Array) -> Array:
+    parts = np.empty((2, *distance.shape), distance.dtype)
+    np.divide(-0.5, distance, out=parts[1])
+    np.multiply(8 * parts[1], parts[1] * parts[1], out=parts[0])
+    return parts
+
+
+POTENTIAL = Green(_wave, _singular_wave)  # G = exp(−jkR)/4πR
+GRADIENT = Green(_wave_slope, _singular_slope)  # (dG/dR)/R
 
 
 @lru_cache(maxsize=128)
@@ -67,16 +85,16 @@ def lagrange(nodes: int, t: Array) -> Array:
     return (np.vander(2 * t.ravel() - 1, nodes) @ _to_lagrange(nodes)).reshape(*t.shape, nodes)
 
 
-def _close_ones(one: Panels, others: Panels) -> Array:
-    gaps = [
-        _polyline.distance(point[:, plane], side.starts[:, plane], side.ends[:, plane])
-        for plane in ([0, 1], [0, 2])
-        for points, side in ((one, others), (others, one))
-        for point in points
-    ]
-    return np.flatnonzero(
-        np.min(gaps, axis=0) < np.maximum(_NEAR_SHARE * np.maximum(one.lengths, others.lengths), _NEAR)
-    )
+def are_close(ones: Panels, others: Panels) -> Array:
+    """[one, other]"""
+
+    def gaps(points: Panels, sides: Panels) -> Array:
+        planes = [[0, 1], [0, 2]]
+        ends = np.array(points)[:, :, None, planes]
+        return _polyline.distance(ends, sides.starts[:, planes], sides.ends[:, planes]).min(axis=(0, -1))
+
+    reach = np.maximum(_NEAR_SHARE * np.maximum.outer(ones.lengths, others.lengths), _NEAR)
+    return np.minimum(gaps(ones, others), gaps(others, ones).T) < reach
 
 
 def _careful_nodes(one: Panels, others: Panels, nodes: int) -> tuple[Array, Array, Array, Array]:
@@ -116,20 +134,22 @@ def _bandwidth(widest: Array, nodes: int, k: float) -> int:
 class Row:
     """One panel and the others, with `nodes` rings on each, and harmonics up to `counts` on the one and the others."""
 
-    def __init__(self, green: Green, one: Panels, others: Panels, nodes: int, counts: tuple[int, int]) -> None:
+    def __init__(
+        self, green: Green, one: Panels, others: Panels, is_close: Array, nodes: int, counts: tuple[int, int]
+    ) -> None:
         self.green, self.one, self.others, self.nodes = green, one, others, nodes
         # R changes no faster with δ than the smaller ring's radius.
         self._around = int(0.6 * min(one.widest.max(), others.widest.max()) + 0.8 * sum(counts)) + nodes + 4
         self._rings = _plain_rings(counts, _bandwidth(np.vstack([one.widest, others.widest]), nodes, 1), self._around)
-        self._close = _close_ones(one, others)
+        self._close = np.flatnonzero(is_close)
         self._missed = self._what_is_missed(others.take(self._close), counts) if len(self._close) else None
 
     def _plain(self, rings: Rings, kernel: Kernel, others: Panels) -> Array:
         """A spectrum, with the pairs ordered as [other panel, node on the one, node on the other]."""
         t, weights = gauss(self.nodes)
-        mine, theirs = np.broadcast_arrays(self.one.at(t)[:, :, None], others.at(t)[:, None])
-        spectrum = rings.spectrum(kernel, mine.reshape(-1, 3), theirs.reshape(-1, 3))
-        return spectrum * np.tile(np.outer(weights, weights).ravel(), len(theirs))
+        spectrum = rings.spectrum(kernel, self.one.at(t)[:, :, None], others.at(t)[:, None])
+        spectrum.reshape(-1, self.nodes**2)[:] *= np.outer(weights, weights).ravel().astype(SINGLE)
+        return spectrum
 
     def _what_is_missed(self, close: Panels, counts: tuple[int, int]) -> Array:
         widest = np.vstack([self.one.widest, close.widest])
@@ -141,12 +161,13 @@ class Row:
         which, t, other_t, weights = _careful_nodes(self.one, close, self.nodes)
         starts, ends = close.take(which)
         theirs = starts[:, None] + other_t[..., None] * (ends - starts)[:, None]
-        mine = np.repeat(self.one.at(t)[0], other_t.shape[1], axis=0)
-        spectrum = careful.spectrum(self.green.singular, mine, theirs.reshape(-1, 3))
-        to_nodes = lagrange(self.nodes, t)[:, None, :, None] * lagrange(self.nodes, other_t)[:, :, None]
-        to_nodes = (to_nodes * weights[..., None, None]).reshape(len(mine), -1)
+        spectrum = careful.spectrum(self.green.singular, self.one.at(t)[0, :, None], theirs)
+        to_mine, to_theirs = lagrange(self.nodes, t), lagrange(self.nodes, other_t) * weights[..., None]
+        to_nodes = (to_mine.astype(SINGLE)[:, None, :, None] * to_theirs.astype(SINGLE)[:, :, None]).reshape(
+            other_t.size, -1
+        )
         edges = np.searchsorted(which, np.arange(len(close.starts) + 1)) * other_t.shape[1]
-        flat = spectrum.reshape(-1, len(mine))
+        flat = spectrum.reshape(-1, other_t.size)
         exact = np.hstack([flat[:, first:last] @ to_nodes[first:last] for first, last in zip(edges, edges[1:])])
 
         plain = self._plain(_plain_rings(counts, bandwidth, self._around), self.green.singular, close)
@@ -154,10 +175,10 @@ class Row:
 
     def at(self, k: float) -> Array:
         """[real or imaginary, symmetry, other panel, the one's (h, node), the other's], with the weights."""
-        table = self._rings.moments(self._plain(self._rings, lambda r: self.green.parts(k, r), self.others))
+        table = self._rings.moments(self._plain(self._rings, partial(self.green.parts, float(k)), self.others))
         table = table.reshape(*table.shape[:-1], -1, self.nodes, self.nodes)
         if self._missed is not None:
             missed = self._missed[0] + k * k * self._missed[1]
             table[0][..., self._close, :, :] += missed.reshape(*missed.shape[:-1], -1, self.nodes, self.nodes)
         _, _, mine, theirs, others, *_ = table.shape
-        return table.transpose(0, 1, 4, 2, 5, 3, 6).reshape(2, 3, others, mine * self.nodes, -1) / (4 * np.pi)
+        return table.transpose(0, 1, 4, 2, 5, 3, 6).reshape(2, 3, others, mine * self.nodes, -1)

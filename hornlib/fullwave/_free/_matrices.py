@@ -11,9 +11,10 @@ from ..._checks import Array
 from ..._numerics import gauss
 from .._face import Face
 from . import _currents
-from ._currents import LIKE_X, LIKE_Y, LIKE_Z, Densities
-from ._integrals import GRADIENT, POTENTIAL, Row
+from ._currents import Densities
+from ._integrals import GRADIENT, POTENTIAL, Row, are_close
 from ._panels import Panels, Surface, aperture_radii
+from ._rings import SINGLE
 
 
 class Matrices:
@@ -24,25 +25,30 @@ class Matrices:
         nodes, count = degree + 2, len(panels.starts)
         self.t, own = gauss(nodes)[0], 2 * degree * (order + 1) // 2
         self.densities = _currents.densities(panels, degree, order, self.t)
-        self._flat = Densities(*(part.reshape(count, -1, part.shape[-1]) for part in self.densities))
+        flat = Densities(*(part.reshape(count, -1, part.shape[-1]) for part in self.densities))
+        # On a short panel the charges' term is by far the larger, and must cancel exactly for a closed loop.
+        self._flat = Densities(*(part.astype(SINGLE) for part in flat))._replace(div=flat.div)
         self._places = [slice(panel * own, panel * own + self._flat.x.shape[-1]) for panel in range(count)]
         self.size, self.used = self._places[-1].stop, _currents.used_functions(surface)
 
         radii = aperture_radii(face)
         disc, widths = Panels.between(np.outer(radii, [0, face.a, face.b])), np.diff(radii)[:, None]
         aperture = _currents.aperture_densities(face, (radii[:-1, None] + widths * self.t).ravel())
-        aperture = aperture.reshape(3, -1, len(widths), nodes, face.size).transpose(0, 2, 1, 3, 4)
-        self._aperture = (aperture * widths[..., None, None]).reshape(3, -1, face.size)
+        mine, theirs = (_currents.harmonic_count(top) for top in (order, min(face.basis.order, order)))
+        aperture = aperture[:, :theirs].reshape(3, theirs, len(widths), nodes, face.size).transpose(0, 2, 1, 3, 4)
+        self._aperture = (aperture * widths[..., None, None]).reshape(3, -1, face.size).astype(SINGLE)
         self._overlaps = self._half_overlaps(surface, face)
 
-        mine, theirs = _currents.harmonic_count(order), _currents.harmonic_count(face.basis.order)
+        among, to_aperture = are_close(panels, panels), are_close(panels, disc)
         self._among: list[Row] = []
         self._to_aperture: dict[int, Row] = {}
         for index in range(count):
             one = panels.take(slice(index, index + 1))
-            self._among.append(Row(POTENTIAL, one, panels.take(slice(index, None)), nodes, (mine, mine)))
+            self._among.append(
+                Row(POTENTIAL, one, panels.take(slice(index, None)), among[index, index:], nodes, (mine, mine))
+            )
             if one.starts[0, 0] or one.ends[0, 0]:  # within the aperture's plane, ∇G × M is along z
-                self._to_aperture[index] = Row(GRADIENT, one, disc, nodes, (mine, theirs))
+                self._to_aperture[index] = Row(GRADIENT, one, disc, to_aperture[index], nodes, (mine, theirs))
             advance()
 
     def _half_overlaps(self, surface: Surface, face: Face) -> Array:
@@ -62,13 +68,14 @@ class Matrices:
     def a(self, k: float, advance: Callable[[], object]) -> Array:
         """Each panel gives its strip from the diagonal on, and the strip's transpose."""
         result, parts = np.zeros((len(self.used), len(self.used)), complex), self._flat
-        terms = (LIKE_X, parts.x, -k * k), (LIKE_Y, parts.y, -k * k), (LIKE_Z, parts.z, -k * k), (LIKE_Z, parts.div, 1)
         for index, row in enumerate(self._among):
             table = row.at(k)
-            products: Array = sum(
-                factor * part[index].T @ (table[:, symmetry] @ part[index:]) for symmetry, part, factor in terms
+            x, y, z, charges = (
+                part[index].T @ (table[:, symmetry].astype(part.dtype, copy=False) @ part[index:])
+                for symmetry, part in zip(_currents.OF_DENSITIES, parts)
             )
-            blocks = products[0] + 1j * products[1]
+            blocks = np.empty(charges.shape[1:], complex)
+            blocks.real, blocks.imag = charges - float(k * k) * (x + y + z)
             blocks[0] /= 2
             strip, own = np.zeros((blocks.shape[1], self.size), complex), self._places[index]
             for place, block in zip(self._places[index:], blocks):

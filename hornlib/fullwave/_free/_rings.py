@@ -13,7 +13,7 @@ from ..._checks import Array
 
 Kernel = Callable[[Array], Array]  # from R to two real functions of it, stacked
 
-_SINGLE = np.float32  # several times quicker, and its errors are far below the rule's own
+SINGLE = np.float32  # several times quicker, and its errors are far below the rule's own
 _AT_ONCE = 40_000  # values of R, which then stay in the processor's cache
 
 
@@ -27,7 +27,7 @@ def _combinations(counts: tuple[int, int], most: int) -> tuple[Array, ...]:
     difference, total = (m[:, :, None] - other[:, None]) // 2, (m[:, :, None] + other[:, None]) // 2
     q, l = np.array([difference, total]), np.array([total, difference])  # noqa: E741
     weights = np.array([[1, 1, 1], [-1, 1, -1]])[..., None, None] * (abs(q) <= most) / 2
-    return np.minimum(abs(q), most), abs(l), weights, -weights * np.sign(q * l)
+    return np.minimum(abs(q), most), abs(l), weights.astype(SINGLE), (-weights * np.sign(q * l)).astype(SINGLE)
 
 
 class Rings:
@@ -41,8 +41,8 @@ class Rings:
         most = min(bandwidth, orders[-1])
         sigma = (np.arange(most + bandwidth + 1) + 0.5) * np.pi / (most + bandwidth + 1)
         turns, halves = np.outer(2 * orders[: most + 1], sigma), np.outer(orders, delta)
-        self._of_sigma = (np.array([np.cos(turns), np.sin(turns)]) * 4 * np.pi / len(sigma)).astype(_SINGLE)
-        self._of_delta = (np.array([np.cos(halves), np.sin(halves)]) * weights).astype(_SINGLE)
+        self._of_sigma = (np.array([np.cos(turns), np.sin(turns)]) / len(sigma)).astype(SINGLE)
+        self._of_delta = (np.array([np.cos(halves), np.sin(halves)]) * weights).astype(SINGLE)
         self._combinations = _combinations(counts, most)
         # x − x′ = mean a·(cos η − cos η′) + (a − a′)·mean cos, in which nothing cancels when the rings are close.
         cos, sin = np.cos(sigma)[:, None], np.sin(sigma)[:, None]
@@ -50,22 +50,27 @@ class Rings:
         factors = [np.ones((len(sigma), len(delta)))]
         for one, other in ((-sin * chord, cos * mean), (cos * chord, sin * mean)):
             factors += [one * one, 2 * one * other, other * other]
-        self._factors: Array = np.array(factors, _SINGLE).reshape(7, -1).T.copy()
+        self._factors: Array = np.array(factors, SINGLE).reshape(7, -1).T.copy()
 
     def spectrum(self, kernel: Kernel, rings: Array, others: Array) -> Array:
-        """[the kernel's two parts, cos·cos or sin·sin, q, l, pair] for pairs of rings, each a row of z, a and b."""
-        (dz, da, db), (_, a, b) = (rings - others).T, (rings + others).T / 2
-        sizes = np.array([dz * dz, a * a, a * da, da * da, b * b, b * db, db * db], _SINGLE)
+        """[the kernel's two parts, cos·cos or sin·sin, q, l, pair] for rings (z, a, b) that broadcast."""
+        (dz, da, db), (_, a, b) = (rings - others).reshape(-1, 3).T, (rings + others).reshape(-1, 3).T / 2
+        sizes = np.array([dz * dz, a * a, a * da, da * da, b * b, b * db, db * db], SINGLE)
         (_, most, sigmas), (_, orders, deltas) = self._of_sigma.shape, self._of_delta.shape
-        result = np.empty((2, 2, most, orders, len(rings)), _SINGLE)
+        result = np.empty((2, 2, most, orders, len(dz)), SINGLE)
         step = max(_AT_ONCE // len(self._factors), 32)
-        for first in range(0, len(rings), step):
+        for first in range(0, len(dz), step):
             values = kernel(np.sqrt(self._factors @ sizes[:, first : first + step]))
             over_sigma = self._of_sigma.reshape(-1, sigmas) @ values.reshape(2, sigmas, -1)
             result[..., first : first + step] = self._of_delta[:, None] @ over_sigma.reshape(2, 2, most, deltas, -1)
         return result
 
     def moments(self, spectrum: Array) -> Array:
-        """From a spectrum to ∫∫ kernel·harmonic·harmonic′ dη dη′, as [the kernel's parts, symmetry, h, h′, pair]."""
+        """From a spectrum to (1/4π)·∫∫ kernel·harmonic·harmonic′ dη dη′, as [part, symmetry, h, h′, pair]."""
         q, l, of_cos, of_sin = self._combinations  # noqa: E741
-        return (spectrum[:, 0, q, l] * of_cos[..., None] + spectrum[:, 1, q, l] * of_sin[..., None]).sum(axis=1)
+        result = spectrum[:, 0, q[0], l[0]] * of_cos[0, ..., None]
+        for trig, which, weights in ((0, 1, of_cos), (1, 0, of_sin), (1, 1, of_sin)):
+            term = spectrum[:, trig, q[which], l[which]]
+            term *= weights[which, ..., None]
+            result += term
+        return result
