@@ -1,6 +1,6 @@
 """Each accuracy on random walls, against the finest level: how much of its limits is used, and is a miss noticed?
 
-python -m benchmarks.resolution [walls of each kind]
+python -m benchmarks.resolution [walls of each kind] [kinds]
 """
 
 import sys
@@ -10,20 +10,27 @@ import numpy as np
 from hornlib.fullwave import _convergence
 from hornlib.fullwave._problem import Problem
 from hornlib.fullwave._threads import one_blas_thread
-from tests.random_walls import KINDS, random_wall
+from tests.random_walls import KINDS, OUTSIDES, random_outside, random_wall
 from tests.support import C
 
 
-def main(count):
+def random_horn(kind, is_elliptic, seed):
+    if kind in KINDS:
+        return random_wall(kind, is_elliptic, seed), None
+    wall = random_wall(("smooth", "slopes", "platelets")[seed % 3], is_elliptic, seed)
+    return wall, random_outside(kind, wall, seed)
+
+
+def main(count, kinds):
     print("for each accuracy: median and worst share of its limits, walls refined, and walls warned of")
     for is_elliptic in (False, True):
-        for kind in KINDS:
+        for kind in kinds:
             rows = []
             for seed in range(count):
-                wall, mode = random_wall(kind, is_elliptic, seed), ("TEc11", "TEs11")[seed % 2]
-                truth = Problem(wall, C, mode, "fine").answer(C, 3, False).wave
+                (wall, outside), mode = random_horn(kind, is_elliptic, seed), ("TEc11", "TEs11")[seed % 2]
+                truth = Problem(wall, C, mode, "fine", None, outside).answer(C, 3, False).wave
                 for level, accuracy in enumerate(_convergence.ACCURACIES):
-                    answer, reached, _, doubt = Problem(wall, C, mode, accuracy).solve(C, False)
+                    answer, reached, _, doubt = Problem(wall, C, mode, accuracy, None, outside).solve(C, False)
                     share = _convergence.share_of_limits(_convergence.change(answer.wave, truth, level), level)
                     rows.append([0 if doubt else share, reached > level, bool(doubt)])
             columns = [
@@ -35,4 +42,4 @@ def main(count):
 
 if __name__ == "__main__":
     with one_blas_thread():
-        main(int(sys.argv[1]) if sys.argv[1:] else 8)
+        main(int(sys.argv[1]) if sys.argv[1:] else 8, sys.argv[2:] or KINDS + OUTSIDES)

@@ -34,3 +34,17 @@ def random_wall(kind, is_elliptic, seed):
             rows += [[here, *rows[-1][1:]], [here, *size]]
     rows.append([z[-1], *(rows[-1][1:] if kind in ("steps", "platelets") else mouth)])
     return hl.Profile(*np.transpose(rows))
+
+
+OUTSIDES = ("shell", "flange", "choke")
+
+
+def random_outside(kind, wall, seed):
+    rng = np.random.default_rng([seed, OUTSIDES.index(kind)])
+    thickness, pipe = 10 ** rng.uniform(-3, -0.8), rng.uniform(0, 1.5)
+    if kind == "shell":
+        return hl.Outside.shell(wall, thickness, pipe)
+    if kind == "flange":
+        return hl.Outside.flange(wall, rng.uniform(0.2, 2), thickness, pipe)
+    grooves = {"rings": rng.integers(1, 4), "setback": rng.uniform(-0.1, 0.3)}
+    return hl.Outside.choke(wall, rng.uniform(0.08, 0.4), rng.uniform(0.2, 0.5), thickness, pipe, **grooves)

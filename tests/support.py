@@ -54,16 +54,23 @@ def outside_file(name):
     return path
 
 
-def finite_element_runs(folder="finite_elements"):
+def finite_element_runs(folder="finite_elements", mount="flanged"):
     paths = sorted((ROOT / "notebooks" / "data" / folder).glob("*.json"))
     runs = {path.stem: json.loads(path.read_text()) for path in paths}
-    return {name: run for name, run in runs.items() if run["mount"] == "flanged"}
+    return {name: run for name, run in runs.items() if run["mount"] == mount}
 
 
 def wall_of(run):
     if "z" in run:
         return hl.Profile(run["z"], run["a"], run["b"])
     return hl.Horn(*(run[key] for key in ("a0", "e0", "a1", "e1", "length")))
+
+
+def solve_like(run, accuracy="normal"):
+    """With the run's own mode, metal and outside."""
+    outside = hl.Outside(**run["outside"]) if "outside" in run else None
+    mode, conductivity = run.get("mode", "TEc11"), run.get("conductivity")
+    return hl.fullwave.solve(wall_of(run), run["frequency"], mode, accuracy, False, conductivity, outside)
 
 
 def distance_from(run, solution):

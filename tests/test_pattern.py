@@ -33,6 +33,18 @@ def test_gain_beamwidth_and_asymmetry():
         assert ours == pytest.approx(np.dot([1, -2, 1], parts), rel=1e-9)
 
 
+def test_power_within_a_cone_and_front_to_back():
+    theta = np.array([0, 0.3, 1, np.pi / 2, np.pi])
+    cosine = made_from(lambda theta, phi: np.cos(theta).clip(0) ** 3)
+    np.testing.assert_allclose(cosine.power_within(theta), 1 - np.cos(theta).clip(0) ** 7, atol=1e-9)
+    assert cosine.front_to_back_db is None
+    sphere = dataclasses.replace(made_from(lambda theta, phi: 3 + 2 * np.cos(theta)), _extent=np.pi)
+    np.testing.assert_allclose(sphere.power_within(theta), (125 - (3 + 2 * np.cos(theta)) ** 3) / 124, atol=1e-9)
+    assert sphere.front_to_back_db == pytest.approx(20 * np.log10(5))
+    with pytest.raises(ValueError, match="radians"):
+        sphere.power_within(30)
+
+
 def test_side_lobe_and_a_level_inside_a_null():
     pattern = made_from(lambda theta, phi: np.sinc(20 * theta / np.pi))
     lobe = pattern.first_side_lobe(0)

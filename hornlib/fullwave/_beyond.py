@@ -122,11 +122,11 @@ class Beyond:
             longer = np.eye(2).take(self._extents(patches)[1].argmax(axis=1), axis=0)
             shifts = np.tile([-0.25, 0.25], len(used))[:, None] * longer * patches.sides
             patches = _Patches(patches.panel, patches.centres + shifts, patches.sides * (1 - longer / 2))
-            point, patch = np.repeat(point, 2), (2 * np.searchsorted(used, patch)[:, None] + [0, 1]).ravel()
+            point, patch = np.repeat(point, 2), np.add.outer(2 * np.searchsorted(used, patch), [0, 1]).ravel()
 
             centres, lengths = self._extents(patches)
             sizes = np.hypot(*lengths.T)[patch]
-            is_far = np.linalg.norm(points[point] - centres[patch], axis=1) > _CLOSE * sizes
+            is_far: Array = np.linalg.norm(points[point] - centres[patch], axis=1) > _CLOSE * sizes
             nodes, sources = (part[patch[is_far]] for part in self._samples(patches))
             here = points[point[is_far]]
             distance = np.linalg.norm(here[:, None] - nodes, axis=-1)[:, None]

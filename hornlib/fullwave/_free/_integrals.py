@@ -15,7 +15,7 @@ from ... import _polyline
 from ..._checks import Array
 from ..._numerics import gauss, gauss_panels
 from ._panels import Panels
-from ._rings import SINGLE, Kernel, Rings
+from ._rings import Kernel, Rings, precision
 
 _NEAR_SHARE, _NEAR = 0.6, 0.7  # panels are close within this share of the longer one, or this many radians
 
@@ -63,16 +63,18 @@ GRADIENT = Green(_wave_slope, _singular_slope)  # (dG/dR)/R
 
 
 @lru_cache(maxsize=128)
-def _plain_rings(counts: tuple[int, int], bandwidth: int, nodes: int) -> Rings:
-    return Rings(counts, bandwidth, *gauss(nodes, 0, np.pi))
+def _plain_rings(counts: tuple[int, int], bandwidth: int, nodes: int, real: type) -> Rings:
+    return Rings(counts, bandwidth, *gauss(nodes, 0, np.pi), real)
 
 
 @lru_cache(maxsize=128)
-def _careful_rings(counts: tuple[int, int], bandwidth: int, nodes: int, layers: int, in_layer: int) -> Rings:
+def _careful_rings(
+    counts: tuple[int, int], bandwidth: int, nodes: int, layers: int, in_layer: int, real: type
+) -> Rings:
     first = 1.5 / sum(counts)
     graded = gauss_panels(in_layer, np.append(0, first * 0.15 ** np.arange(layers + 1)[::-1]))
     delta, weights = np.hstack([graded, gauss(nodes, first, np.pi)])
-    return Rings(counts, bandwidth, delta, weights)
+    return Rings(counts, bandwidth, delta, weights, real)
 
 
 @cache
@@ -138,9 +140,12 @@ class Row:
         self, green: Green, one: Panels, others: Panels, is_close: Array, nodes: int, counts: tuple[int, int]
     ) -> None:
         self.green, self.one, self.others, self.nodes = green, one, others, nodes
-        # R changes no faster with δ than the smaller ring's radius.
-        self._around = int(0.6 * min(one.widest.max(), others.widest.max()) + 0.8 * sum(counts)) + nodes + 4
-        self._rings = _plain_rings(counts, _bandwidth(np.vstack([one.widest, others.widest]), nodes, 1), self._around)
+        # R changes no faster with δ than the smaller ring's radius, and Gauss's rule needs 0.64 nodes for each radian
+        # of that. The margin must grow with it too.
+        radius = min(one.widest.max(), others.widest.max())
+        self._around = int(0.64 * radius + 2 * radius ** (1 / 3) + 0.8 * sum(counts)) + nodes + 1
+        self.real, bandwidth = precision(radius), _bandwidth(np.vstack([one.widest, others.widest]), nodes, 1)
+        self._rings = _plain_rings(counts, bandwidth, self._around, self.real)
         self._close = np.flatnonzero(is_close)
         self._missed = self._what_is_missed(others.take(self._close), counts) if len(self._close) else None
 
@@ -148,7 +153,7 @@ class Row:
         """A spectrum, with the pairs ordered as [other panel, node on the one, node on the other]."""
         t, weights = gauss(self.nodes)
         spectrum = rings.spectrum(kernel, self.one.at(t)[:, :, None], others.at(t)[:, None])
-        spectrum.reshape(-1, self.nodes**2)[:] *= np.outer(weights, weights).ravel().astype(SINGLE)
+        spectrum.reshape(-1, self.nodes**2)[:] *= np.outer(weights, weights).ravel().astype(self.real)
         return spectrum
 
     def _what_is_missed(self, close: Panels, counts: tuple[int, int]) -> Array:
@@ -156,21 +161,20 @@ class Row:
         bandwidth, shortest = _bandwidth(widest, self.nodes, 0), min(self.one.lengths[0], close.lengths.min())
         layers = max(int(np.log(1e3 * widest.max() / shortest / sum(counts)) / np.log(1 / 0.15)), 1)
         in_layer = self.nodes - 1 + int((widest.max(axis=1) / widest.min(axis=1)).max() / 1.5)
-        careful = _careful_rings(counts, bandwidth, sum(counts) + self.nodes + 2, layers, in_layer)
+        careful = _careful_rings(counts, bandwidth, sum(counts) + self.nodes + 2, layers, in_layer, self.real)
 
         which, t, other_t, weights = _careful_nodes(self.one, close, self.nodes)
         starts, ends = close.take(which)
         theirs = starts[:, None] + other_t[..., None] * (ends - starts)[:, None]
         spectrum = careful.spectrum(self.green.singular, self.one.at(t)[0, :, None], theirs)
-        to_mine, to_theirs = lagrange(self.nodes, t), lagrange(self.nodes, other_t) * weights[..., None]
-        to_nodes = (to_mine.astype(SINGLE)[:, None, :, None] * to_theirs.astype(SINGLE)[:, :, None]).reshape(
-            other_t.size, -1
-        )
+        to_mine: Array = lagrange(self.nodes, t).astype(self.real)
+        to_theirs: Array = (lagrange(self.nodes, other_t) * weights[..., None]).astype(self.real)
+        to_nodes = (to_mine[:, None, :, None] * to_theirs[:, :, None]).reshape(other_t.size, -1)
         edges = np.searchsorted(which, np.arange(len(close.starts) + 1)) * other_t.shape[1]
         flat = spectrum.reshape(-1, other_t.size)
         exact = np.hstack([flat[:, first:last] @ to_nodes[first:last] for first, last in zip(edges, edges[1:])])
 
-        plain = self._plain(_plain_rings(counts, bandwidth, self._around), self.green.singular, close)
+        plain = self._plain(_plain_rings(counts, bandwidth, self._around, self.real), self.green.singular, close)
         return careful.moments(exact.reshape(plain.shape) - plain)
 
     def at(self, k: float) -> Array:

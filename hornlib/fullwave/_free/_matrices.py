@@ -14,7 +14,7 @@ from . import _currents
 from ._currents import Densities
 from ._integrals import GRADIENT, POTENTIAL, Row, are_close
 from ._panels import Panels, Surface, aperture_radii
-from ._rings import SINGLE
+from ._rings import precision
 
 
 class Matrices:
@@ -22,12 +22,12 @@ class Matrices:
 
     def __init__(self, surface: Surface, face: Face, advance: Callable[[], object]) -> None:
         panels, degree, order = surface.panels, int(surface.degrees.max()), int(surface.orders.max())
-        nodes, count = degree + 2, len(panels.starts)
+        nodes, count, real = degree + 2, len(panels.starts), precision(panels.widest.max())
         self.t, own = gauss(nodes)[0], 2 * degree * (order + 1) // 2
         self.densities = _currents.densities(panels, degree, order, self.t)
         flat = Densities(*(part.reshape(count, -1, part.shape[-1]) for part in self.densities))
         # On a short panel the charges' term is by far the larger, and must cancel exactly for a closed loop.
-        self._flat = Densities(*(part.astype(SINGLE) for part in flat))._replace(div=flat.div)
+        self._flat = Densities(*(part.astype(real) for part in flat))._replace(div=flat.div)
         self._places = [slice(panel * own, panel * own + self._flat.x.shape[-1]) for panel in range(count)]
         self.size, self.used = self._places[-1].stop, _currents.used_functions(surface)
 
@@ -36,7 +36,7 @@ class Matrices:
         aperture = _currents.aperture_densities(face, (radii[:-1, None] + widths * self.t).ravel())
         mine, theirs = (_currents.harmonic_count(top) for top in (order, min(face.basis.order, order)))
         aperture = aperture[:, :theirs].reshape(3, theirs, len(widths), nodes, face.size).transpose(0, 2, 1, 3, 4)
-        self._aperture = (aperture * widths[..., None, None]).reshape(3, -1, face.size).astype(SINGLE)
+        self._aperture: Array = (aperture * widths[..., None, None]).reshape(3, -1, face.size).astype(real)
         self._overlaps = self._half_overlaps(surface, face)
 
         among, to_aperture = are_close(panels, panels), are_close(panels, disc)

@@ -13,8 +13,13 @@ from ..._checks import Array
 
 Kernel = Callable[[Array], Array]  # from R to two real functions of it, stacked
 
-SINGLE = np.float32  # several times quicker, and its errors are far below the rule's own
+_SINGLE_UP_TO = 40.0  # radians
 _AT_ONCE = 40_000  # values of R, which then stay in the processor's cache
+
+
+def precision(radius: float) -> type:
+    """Single is several times quicker. Its error grows as the radius cubed, but is far below the rules' until then."""
+    return np.float32 if radius <= _SINGLE_UP_TO else np.float64
 
 
 @cache
@@ -27,7 +32,7 @@ def _combinations(counts: tuple[int, int], most: int) -> tuple[Array, ...]:
     difference, total = (m[:, :, None] - other[:, None]) // 2, (m[:, :, None] + other[:, None]) // 2
     q, l = np.array([difference, total]), np.array([total, difference])  # noqa: E741
     weights = np.array([[1, 1, 1], [-1, 1, -1]])[..., None, None] * (abs(q) <= most) / 2
-    return np.minimum(abs(q), most), abs(l), weights.astype(SINGLE), (-weights * np.sign(q * l)).astype(SINGLE)
+    return np.minimum(abs(q), most), abs(l), *np.array([weights, -weights * np.sign(q * l)], np.float32)
 
 
 class Rings:
@@ -36,13 +41,14 @@ class Rings:
     The integrand has harmonics of 2σ up to `bandwidth`, and δ runs from 0 to π.
     """
 
-    def __init__(self, counts: tuple[int, int], bandwidth: int, delta: Array, weights: Array) -> None:
+    def __init__(self, counts: tuple[int, int], bandwidth: int, delta: Array, weights: Array, real: type) -> None:
+        self.real = real
         orders = np.arange(sum(counts))
         most = min(bandwidth, orders[-1])
         sigma = (np.arange(most + bandwidth + 1) + 0.5) * np.pi / (most + bandwidth + 1)
         turns, halves = np.outer(2 * orders[: most + 1], sigma), np.outer(orders, delta)
-        self._of_sigma = (np.array([np.cos(turns), np.sin(turns)]) / len(sigma)).astype(SINGLE)
-        self._of_delta = (np.array([np.cos(halves), np.sin(halves)]) * weights).astype(SINGLE)
+        self._of_sigma: Array = (np.array([np.cos(turns), np.sin(turns)]) / len(sigma)).astype(real)
+        self._of_delta: Array = (np.array([np.cos(halves), np.sin(halves)]) * weights).astype(real)
         self._combinations = _combinations(counts, most)
         # x − x′ = mean a·(cos η − cos η′) + (a − a′)·mean cos, in which nothing cancels when the rings are close.
         cos, sin = np.cos(sigma)[:, None], np.sin(sigma)[:, None]
@@ -50,14 +56,14 @@ class Rings:
         factors = [np.ones((len(sigma), len(delta)))]
         for one, other in ((-sin * chord, cos * mean), (cos * chord, sin * mean)):
             factors += [one * one, 2 * one * other, other * other]
-        self._factors: Array = np.array(factors, SINGLE).reshape(7, -1).T.copy()
+        self._factors: Array = np.array(factors, real).reshape(7, -1).T.copy()
 
     def spectrum(self, kernel: Kernel, rings: Array, others: Array) -> Array:
         """[the kernel's two parts, cos·cos or sin·sin, q, l, pair] for rings (z, a, b) that broadcast."""
         (dz, da, db), (_, a, b) = (rings - others).reshape(-1, 3).T, (rings + others).reshape(-1, 3).T / 2
-        sizes = np.array([dz * dz, a * a, a * da, da * da, b * b, b * db, db * db], SINGLE)
+        sizes: Array = np.array([dz * dz, a * a, a * da, da * da, b * b, b * db, db * db], self.real)
         (_, most, sigmas), (_, orders, deltas) = self._of_sigma.shape, self._of_delta.shape
-        result = np.empty((2, 2, most, orders, len(dz)), SINGLE)
+        result: Array = np.empty((2, 2, most, orders, len(dz)), self.real)
         step = max(_AT_ONCE // len(self._factors), 32)
         for first in range(0, len(dz), step):
             values = kernel(np.sqrt(self._factors @ sizes[:, first : first + step]))
