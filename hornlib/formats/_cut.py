@@ -14,8 +14,8 @@ from .._polarisation import LEFT_HAND, RIGHT_HAND, columns_to_ludwig
 from ..pattern import Pattern, pattern_list
 from . import _numbers
 from ._assemble import Cut, at_frequencies, pattern_of
+from ._cut_angles import cut_angles
 from ._files import FilePath, Source, naming, read_lines, replacing
-from ._sampled import SampledField
 
 MAX_BYTES = 200_000_000
 _MAX_POINTS = 2_500_000  # these fit in a file that can be read back
@@ -150,19 +150,6 @@ def read_cut(path: Source, frequencies: ArrayLike | None = None) -> list[Pattern
         return at_frequencies(cut_patterns(read_lines(path, MAX_BYTES)), frequencies)
 
 
-def _default_angles(pattern: Pattern) -> tuple[Array, Array]:
-    source = pattern._source
-    if isinstance(source, SampledField):  # no more than the file had
-        far_sides = np.isclose(np.cos(source.cuts[:, None] - source.cuts), -1, rtol=0, atol=1e-10).any(axis=1)
-        first, last = max(max(ray.theta[0] for ray in source.rays), 0), min(source.reach, np.pi)
-        theta = np.linspace(first, last, round((last - first) / source.finest_step) + 1)
-        if far_sides.all() and first == 0:
-            return np.append(-theta[:0:-1], theta), source.cuts[source.cuts < np.pi - 1e-6]
-        return theta, source.cuts
-    steps = 180 * int(np.ceil(max(pattern._size / 30, 2)))
-    return np.linspace(-np.pi, np.pi, 2 * steps + 1), np.radians(np.arange(0, 180, 5))
-
-
 def _title(pattern: Pattern) -> str:
     # python-graspfile needs the word Field, and takes any line of seven words for numbers.
     title = "Field data in cuts"
@@ -192,17 +179,15 @@ def write_cut(
     pattern : Pattern or iterable of Pattern
         Several, such as one for each frequency, follow each other as sets of cuts.
     theta : array_like, optional
-        Equally spaced, in radians. By default −180° to 180° in steps of 0.5°, or finer for a large aperture.
+        Equally spaced, in radians. By default −180° to 180° in steps of 0.5°, or finer for a large horn.
     phi : array_like, optional
-        The cuts, in radians. By default every 5° from 0° to 175°.
+        The cuts, in radians. By default every 5° from 0° to 175°, or closer if a free-standing horn needs it.
     basis : {"ludwig3", "theta-phi", "circular"}
         ICOMP 3, 1 or 2. Ludwig's F1 lies along x, so a TEc11 horn peaks in F2.
     """
     patterns = pattern_list(pattern)
     _checks.one_of("basis", basis, _BASES)
-    default = _default_angles(max(patterns, key=lambda pattern: pattern._size))
-    theta = default[0] if theta is None else _checks.finite_array("theta", theta).ravel()
-    phi = default[1] if phi is None else _checks.finite_array("phi", phi).ravel()
+    theta, phi = cut_angles(patterns, theta, phi)
     step = (theta[-1] - theta[0]) / (len(theta) - 1) if len(theta) > 1 else 0.0
     if not step or not np.allclose(np.diff(theta), step, rtol=1e-6, atol=0):
         raise ValueError("theta must be two or more equally spaced angles, as the format stores only a step")

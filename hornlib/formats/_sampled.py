@@ -70,6 +70,11 @@ class SampledField:
             if ray.covers(0.0):
                 wanted = np.where(theta < 1e-12, self.cuts[index], wanted)
                 break
+        if self.reach > np.pi - SLACK and not self.is_all_round:
+            # So it is straight behind, where the unit vectors turn the other way.
+            is_known = (np.abs(wanted[:, None] - self.cuts) <= SLACK).any(axis=1)
+            is_behind = (theta > np.pi - 1e-12) & ~is_known
+            wanted, phi = np.where(is_behind, self.cuts[0], wanted), np.where(is_behind, 2 * self.cuts[0] - phi, phi)
         below = np.searchsorted(around, wanted + SLACK) - 1
         on_cut = np.abs(wanted - around[below]) <= 2 * SLACK
 

@@ -53,7 +53,8 @@ def write_ffd(path: FilePath, pattern: Pattern | Iterable[Pattern], *, step: flo
     pattern : Pattern or iterable of Pattern
         One for each frequency.
     step : float, optional
-        Of θ and φ, in radians; it must divide π. By default 1°, or finer beyond 19 wavelengths across.
+        Of θ and φ, in radians; it must divide π. By default 1°, or finer if the aperture, or any part of an
+        outside, reaches over 9.5 wavelengths from the aperture's centre.
     """
     patterns = pattern_list(pattern)
     theta, phi = _grid(patterns, step)

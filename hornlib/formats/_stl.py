@@ -4,13 +4,16 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array
-from .._walls import outline
+from .._walls import outline, steps_of
 from ..horn import Horn, Profile
+from ..outside import Outside
 from ._files import FilePath, optional, replacing
 from ._stl_facets import facets, stepped_facets
+from ._stl_outside import rings_within
 from ._stl_steps import stepped_rings
 
 _MAX_FACETS = 5_000_000
+_THICKNESS, _FLANGE_WIDTH = 0.002, 0.01
 
 
 def _outside(z: Array, axis: Array, thickness: float, at: Array) -> Array:
@@ -36,11 +39,12 @@ def _rings(z: Array, a: Array, b: Array, thickness: float, width: float, depth: 
 def write_stl(
     path: FilePath,
     wall: Horn | Profile,
-    thickness: float = 0.002,
-    flange_width: float = 0.01,
+    thickness: float = _THICKNESS,
+    flange_width: float = _FLANGE_WIDTH,
     flange_thickness: float | None = None,
     *,
     segments: int = 180,
+    outside: Outside | None = None,
 ) -> None:
     """Write the horn as a watertight binary STL in millimetres, open at both ends. Needs trimesh.
 
@@ -49,6 +53,8 @@ def write_stl(
     With steps, the outside follows the envelope of the slots. The feed is lengthened if a step up lies within
     `thickness` of the throat, and a step down in the aperture's plane becomes a lip of that thickness in front
     of it. An iris of no thickness is refused.
+
+    With `outside`, the solid is instead what lies between the wall and that surface, and nothing is added to it.
 
     Parameters
     ----------
@@ -63,8 +69,33 @@ def write_stl(
         In metres, less than the horn's length. By default `thickness`, or half the length if that is less.
     segments : int
         Facets round the horn: a multiple of 4, from 8 to 3600.
+    outside : Outside, optional
+        The outer surface, in place of `thickness` and the flange, which must then be left out. The feed's bore
+        runs on to the cap, and is open there. The outside must clear the wall and that bore everywhere but at the rim.
     """
     trimesh = optional("trimesh", "trimesh")
+    segments = _checks.whole("segments", segments, 8, 3600)
+    _checks.require("segments", segments, segments % 4 == 0, "a multiple of 4")
+    if outside is None:
+        rings = _plain_rings(wall, thickness, flange_width, flange_thickness)
+    elif thickness == _THICKNESS and flange_width in (0, _FLANGE_WIDTH) and flange_thickness is None:
+        rings = rings_within(wall, outside)
+    else:
+        raise ValueError(
+            "outside gives the whole shape of the metal, so leave out thickness, flange_width and flange_thickness; "
+            "Outside.shell and Outside.flange take such sizes"
+        )
+    count = 2 * len(rings) * segments
+    _checks.require("the number of facets", count, count <= _MAX_FACETS, f"at most {_MAX_FACETS}")
+    triangulate = facets if outside is None and not len(steps_of(wall)) else stepped_facets
+    vertices, faces = triangulate(rings, segments)
+    solid = trimesh.Trimesh(1e3 * vertices, faces, process=False)
+    with replacing(path, binary=True) as file:
+        file.write(solid.export(file_type="stl"))
+
+
+def _plain_rings(wall: Horn | Profile, thickness: float, flange_width: float, flange_thickness: float | None) -> Array:
+    """The loop of a horn whose outside follows from a thickness and a flange."""
     z, a, b = outline(wall, 101)
     thickness, width = _checks.positive("thickness", thickness), _checks.finite("flange_width", flange_width)
     size = max(a.max(), b.max(), wall.length)
@@ -77,16 +108,6 @@ def write_stl(
     depth = min(thickness, wall.length / 2) if flange_thickness is None else flange_thickness
     depth = _checks.positive("flange_thickness", depth)
     _checks.require("flange_thickness", depth, 1e-5 * size <= depth < wall.length, "less than the horn's length")
-    segments = _checks.whole("segments", segments, 8, 3600)
-    _checks.require("segments", segments, segments % 4 == 0, "a multiple of 4")
-
-    if isinstance(wall, Profile) and (np.diff(wall.z) == 0).any():
-        rings, triangulate = stepped_rings(wall, thickness, width, depth), stepped_facets
-    else:
-        rings, triangulate = _rings(z, a, b, thickness, width, depth, size), facets
-    count = 2 * len(rings) * segments
-    _checks.require("the number of facets", count, count <= _MAX_FACETS, f"at most {_MAX_FACETS}")
-    vertices, faces = triangulate(rings, segments)
-    solid = trimesh.Trimesh(1e3 * vertices, faces, process=False)
-    with replacing(path, binary=True) as file:
-        file.write(solid.export(file_type="stl"))
+    if isinstance(wall, Profile) and len(steps_of(wall)):
+        return stepped_rings(wall, thickness, width, depth)
+    return _rings(z, a, b, thickness, width, depth, size)

@@ -7,16 +7,16 @@ from .._checks import Array
 from .._walls import outline
 from ..horn import Profile
 
-_GRAIN = 1e-6  # of the greatest coordinate: the least gap that STL's seven digits are sure to keep
+GRAIN = 1e-6  # of the greatest coordinate: the least gap that STL's seven digits are sure to keep
 
 
 def stepped_rings(wall: Profile, thickness: float, flange_width: float, flange_thickness: float) -> Array:
     """One closed loop: up the inside, over the mouth, and back down the outside."""
-    grain = _GRAIN * max(wall.a.max(), wall.b.max(), wall.length, np.abs(wall.z).max())
+    grain = GRAIN * max(wall.a.max(), wall.b.max(), wall.length, np.abs(wall.z).max())
     rule = "nearer to 0, as the seven digits of STL cannot hold this thickness there"
     _checks.require("the wall's z", wall.z[0], thickness > 9 * grain, rule)
-    _refuse_irises(wall, grain)
-    rows = _with_backing(_resolved(np.column_stack(outline(wall, 101)), grain), thickness, grain)
+    refuse_irises(wall, grain)
+    rows = _with_backing(resolved(np.column_stack(outline(wall, 101)), grain), thickness, grain)
     envelopes = [_envelope(rows[:, 0], size) for size in rows[:, 1:].T]
 
     start, end = rows[0, 0], rows[-1, 0]
@@ -36,7 +36,7 @@ def stepped_rings(wall: Profile, thickness: float, flange_width: float, flange_t
     return rings[np.append(True, np.diff(rings, axis=0).any(axis=1))]
 
 
-def _refuse_irises(wall: Profile, grain: float) -> None:
+def refuse_irises(wall: Profile, grain: float) -> None:
     sizes = np.column_stack([wall.a, wall.b])
     for plane in _steps.planes(wall.z):
         excess = (sizes[plane] - sizes[plane].min(axis=0)).max(axis=1)
@@ -48,7 +48,7 @@ def _refuse_irises(wall: Profile, grain: float) -> None:
             )
 
 
-def _resolved(rows: Array, grain: float) -> Array:
+def resolved(rows: Array, grain: float) -> Array:
     """Two rows to a step, and no two z or sizes of a step so close that rounding could confuse them."""
     is_step = np.diff(rows[:, 0]) == 0
     rows = rows[~(np.append(False, is_step) & np.append(is_step, False))]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .._checks import warn
 from ._wall_cells import known_unit, tidy, unit_name
 from ._wall_headings import OTHER_UNITS, QUANTITIES, Heading
+from ._wall_surfaces import OUTSIDE, WALL, Surface
 
 # The semi-axis that each size gives, and the factor that gives it.
 SEMI_AXES = {"r": ("r", 1.0), "d": ("r", 0.5), "a": ("a", 1.0), "2a": ("a", 0.5), "b": ("b", 1.0), "2b": ("b", 0.5)}
@@ -50,12 +51,12 @@ def calls(along: str, count: int) -> list[str]:
     return [f"columns=({', '.join(names + ['None'] * (min(count, 12) - len(names)))})" for names in examples]
 
 
-def advice(count: int) -> str:
+def advice(count: int, surface: Surface) -> str:
     """How to say what the `count` columns of a table hold."""
     first, *others = calls("z", count)
     return (
         "name the columns in a header such as 'z (mm),r (mm)' or 'z (mm),a (mm),b (mm)', or say what each holds, "
-        f'as in read_profile(path, unit="mm", {first})' + "".join(f" or {call}" for call in others)
+        f'as in {surface.reader}(path, unit="mm", {first})' + "".join(f" or {call}" for call in others)
     )
 
 
@@ -66,9 +67,11 @@ def names_sections(headings: list[Heading]) -> bool:
 
 
 def _rank(heading: Heading, unit_below: str) -> int:
-    """Of several columns that could be the wall, those of the lowest rank are."""
+    """Of several columns that could be the surface, those of the lowest rank are."""
     if unit_below in OTHER_UNITS or (heading.unit and not known_unit(heading.unit)):
         return 4
+    if heading.side == "outer":  # beside it, a plain size is the wall's
+        return -1 if heading.quantity in ("d", "2a", "2b") else -2
     if heading.is_plain:
         return 0
     if heading.side == "inner":
@@ -84,12 +87,14 @@ def _is_row_number(heading: Heading, unit_below: str, headings: list[Heading]) -
     return heading.text == "id" and not is_diameter
 
 
-def named_quantities(headings: list[Heading], units_below: list[str], line: int) -> dict[int, str]:
-    """The columns that a header names as the wall, as position → quantity."""
+def named_quantities(headings: list[Heading], units_below: list[str], line: int, surface: Surface) -> dict[int, str]:
+    """The columns that a header names as the surface, as position → quantity."""
     ranks = {
         i: _rank(heading, units_below[i])
         for i, heading in enumerate(headings)
-        if heading.quantity and heading.side != "outer" and not _is_row_number(heading, units_below[i], headings)
+        if heading.quantity
+        and heading.side in ("", surface.side)
+        and not _is_row_number(heading, units_below[i], headings)
     }
     along = [i for i in ranks if headings[i].quantity == "z"]
     across = [i for i in ranks if headings[i].quantity != "z"]
@@ -100,9 +105,12 @@ def named_quantities(headings: list[Heading], units_below: list[str], line: int)
     quantities = {i: headings[i].quantity or "length" for i in sorted(chosen)}
     if not _is_wall(list(quantities.values())):
         listed = ", ".join(f"{heading.text!r:.30}" for heading in headings[:12])
+        other = WALL if surface == OUTSIDE else OUTSIDE
+        is_other = not across and any(heading.quantity and heading.side == other.side for heading in headings)
         raise ValueError(
-            f"line {line}: the columns must give {'z' if along else 'the length'} and the inside of the wall once "
-            f"each, as a radius, a diameter or a and b, but are {listed}; {advice(len(headings))}"
+            f"line {line}: the columns must give {'z' if along else 'the length'} and {surface.sizes} once "
+            f"each, as a radius, a diameter or a and b, but are {listed}; {advice(len(headings), surface)}"
+            + (f"; an {other.side} surface is read by {other.reader}" if is_other else "")
         )
     unused = [i for i in across if i not in chosen and headings[i].side == "inner" and ranks[i] < 4]
     if unused and not any(headings[i].side or headings[i].may_mean_inner for i in chosen):

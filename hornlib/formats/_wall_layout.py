@@ -10,6 +10,7 @@ from .._checks import warn
 from ._wall_cells import filled, is_comment, is_filler, is_number, known_unit, numbers_at, quoted_lines, split
 from ._wall_columns import advice, calls, names_sections
 from ._wall_headings import OTHER_UNITS, Heading, heading, split_at_spaces
+from ._wall_surfaces import OUTSIDE, Surface
 
 _MAX_TITLE_LINES = 100
 _MAX_HEADER_LENGTH = 10_000
@@ -125,7 +126,7 @@ def _first_row(lines: list[str], start: int, positions: list[int] | None) -> tup
     return None
 
 
-def find_header(lines: list[str]) -> Header:
+def find_header(lines: list[str], surface: Surface) -> Header:
     """The header of a table that must name its own columns."""
     if header := _named_header(lines) or _sections_header(lines):
         return header
@@ -139,11 +140,11 @@ def find_header(lines: list[str]) -> Header:
     problem = f"line {index + 1}: no header above these numbers names z and a radius, a diameter, or a and b"
     if any("width" in line or "height" in line for line in lines[:index]):
         raise ValueError(f"{problem}; if width and height are an ellipse's full axes, call them 2a and 2b")
-    if _first_column_increases(lines, index, delimiter):
-        raise ValueError(f"{problem}; {advice(count)}")
+    if surface == OUTSIDE or _first_column_increases(lines, index, delimiter):
+        raise ValueError(f"{problem}; {advice(count, surface)}")
     raise ValueError(
-        f"{problem}; {advice(count)}. The first column does not increase: if each row is a cylinder of that length, "
-        f"pass {' or '.join(calls('length', count))}"
+        f"{problem}; {advice(count, surface)}. The first column does not increase: if each row is a cylinder of that "
+        f"length, pass {' or '.join(calls('length', count))}"
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._checks import warn
 from .._steps import first_crossing
+from ._wall_surfaces import WALL, Surface
 
 _ROUNDING = 1e-9  # of the drawing's size: CAD programs write 1e-17 for zero
 _IF_LENGTHS = 'if each row is a cylinder of that length, say so, as in columns=("length", "r")'
@@ -34,16 +35,21 @@ def wall_points(points: list[Point], names: list[str], is_exact: bool) -> list[P
     return wall
 
 
-def _traced(points: list[Point], names: list[str], is_table: bool) -> list[Point]:
+def drawn_points(points: list[Point], names: list[str], surface: Surface) -> list[Point]:
+    """The points without the traces of a drawing: repeats, rounded z, and the lines that close it."""
     tolerance = _ROUNDING * max(max(abs(p.z), abs(p.a), abs(p.b)) for p in points)
     if names == ["r", "r"] and all(p.a <= tolerance for p in points):  # drawn below the axis
         points = [p._replace(a=-p.a, b=-p.b) for p in points]
     points = points[:1] + [q for p, q in pairwise(points) if not _coincide(p, q, tolerance)]
-    wall = _without_closure(points, tolerance)
-    check_sizes(wall, names, tolerance)
+    points = _without_closure(points, tolerance, surface)
+    check_sizes(points, names, tolerance)
+    return list(accumulate(points, lambda p, q: q._replace(z=p.z) if abs(q.z - p.z) <= tolerance else q))
+
+
+def _traced(points: list[Point], names: list[str], is_table: bool) -> list[Point]:
+    wall = drawn_points(points, names, WALL)
     if len(wall) < 2:
         raise ValueError(f"line {points[-1].line}: a wall needs at least two different points off the axis")
-    wall = list(accumulate(wall, lambda p, q: q._replace(z=p.z) if abs(q.z - p.z) <= tolerance else q))
     may_be_lengths = all(p.z > 0 for p in points)
     hint = f"; {_IF_LENGTHS}" if may_be_lengths else ""
     backward = all(p.z >= q.z for p, q in pairwise(wall))
@@ -67,14 +73,14 @@ def _coincide(p: Point, q: Point, tolerance: float) -> bool:
     return max(abs(p.z - q.z), abs(p.a - q.a), abs(p.b - q.b)) <= tolerance
 
 
-def _without_closure(points: list[Point], tolerance: float) -> list[Point]:
+def _without_closure(points: list[Point], tolerance: float, surface: Surface) -> list[Point]:
     """Take away the lines that close an outline: down to the axis at both ends, and along it."""
     on_axis = {p.line for p in points if max(abs(p.a), abs(p.b)) <= tolerance}
     if len(points) > 2 and _coincide(points[0], points[-1], tolerance):
         if not on_axis:
             raise ValueError(
                 f"line {points[-1].line}: the outline returns to its first point without touching the axis, so it "
-                "does not show which side is the wall; keep only the points of the inner surface"
+                f"does not show which side is the wall; keep only the points of the {surface.side} surface"
             )
         # A loop may start anywhere. Start it on the axis.
         start = next(i for i, p in enumerate(points) if p.line in on_axis)
@@ -108,6 +114,8 @@ def check_sizes(wall: list[Point], names: list[str], tolerance: float) -> None:
 def _check_order(wall: list[Point], hint: str) -> None:
     for p, q in pairwise(wall):
         if q.z < p.z:
+            if wall[-1].z < wall[0].z:
+                hint += "; an outer surface is read by read_outside"
             raise ValueError(
                 f"line {q.line}: z must increase or repeat from row to row, but turns back; of an outline, keep only "
                 f"the inner surface{hint}"

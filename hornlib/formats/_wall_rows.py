@@ -65,15 +65,13 @@ def _check_widths(rows: list[Row], header: Header, positions: list[int]) -> None
             )
 
 
-def check_end(lines: list[str], rows: list[Row], position: int, are_sections: bool) -> None:
+def check_end(lines: list[str], rows: list[Row], position: int) -> None:
     """A file cut inside its last number still parses. The signs are no line break, and a short last number.
 
     `position` is that of the last column that is read.
     """
-    if are_sections and len(rows) == 1:
-        return
     if len(rows) < 2:
-        raise ValueError(f"line {len(lines)}: a wall needs at least two rows; the file may be truncated")
+        return
     line, cells = rows[-1]
     if line < len(lines) or len(cells) > position + 1 or not re.search(r"[0-9.,]$", lines[-1]):
         return
