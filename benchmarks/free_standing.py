@@ -1,4 +1,4 @@
-"""Horns that stand free: accuracy, memory, inner resonances, and speed beside finite elements (if NGSolve is installed).
+"""Horns that stand free: accuracy, memory, inner resonances, and speed beside finite elements (with NGSolve).
 
 python -m benchmarks.free_standing [--3d], where the 3-D peer adds about five minutes
 """

@@ -61,7 +61,9 @@ def test_exactly_at_an_elements_own_resonance():
     squares = linalg.eigh(stiffness, stiffness - at_one, eigvals_only=True)
     k = np.sqrt(squares[squares > 0.6][0])
     for metal, rounding in ((0, 1e-6), (1e-3 * (1j - 1), 1e-4)):  # the loss has a double pole there
-        below, at, above = (_chain.solve_chain(chain, x, chain.mouth.load(x), metal) for x in k * np.array([1 - 1e-5, 1, 1 + 1e-5]))
+        below, at, above = (
+            _chain.solve_chain(chain, x, chain.mouth.load(x), metal) for x in k * np.array([1 - 1e-5, 1, 1 + 1e-5])
+        )
         assert abs(at.wave.s11 - (below.wave.s11 + above.wave.s11) / 2) < rounding
         assert at.loss == pytest.approx((below.loss + above.loss) / 2, abs=rounding)
 
