@@ -13,6 +13,7 @@ Lengths are in wavelengths, and time goes as exp(+jωt). The mesh's x is r and i
 
 import argparse
 import json
+import time
 from math import factorial
 from pathlib import Path
 
@@ -23,6 +24,7 @@ from scipy import constants, special
 from benchmarks.finite_elements_2d_fields import K, flanged_cuts, free_cuts, near_field
 from benchmarks.finite_elements_2d_mesh import Box, make_mesh
 from benchmarks.finite_elements_outsides import CONDUCTIVITY, FREE, POINTS
+from benchmarks.finite_elements_results import cuts_dbi, is_even, on_grid, table
 from benchmarks.finite_elements_walls import LOSSY, STEPPED, WALLS, surface_impedance
 
 FREQUENCY = 299792458.0  # at this frequency, metres are wavelengths
@@ -81,13 +83,14 @@ def surroundings(wall, outside, points, air, absorber):
     return Box(radius, back, front, absorber)
 
 
-def solve(wall, order, layers, air, conductivity=None, outside=None, points=None, cell=0.2, absorber=1.0):
+def solve(wall, order, layers, air, conductivity=None, outside=None, points=None, cell=0.2, absorber=1.0, angles=None):
     """S11 at the throat, the two cuts as |E|² = gain, the power balance, and the share that heats the wall.
 
     `wall` is rows of z, r, where a repeated z is a step. `layers` of small elements surround each corner, and `air`
     is the gap to the absorber. `conductivity` is the wall's in S/m at FREQUENCY; all other metal is perfect.
     `outside` is rows of z, r from the rim backward, closed by a flat cap; with it the cuts run on to 180°, and without
-    it the flange is infinite. `cell` is the size of the elements, and `absorber` the thickness of that layer.
+    it the flange is infinite. `cell` is the size of the elements, and `absorber` the thickness of that layer. The cuts
+    are the E-plane's and the H-plane's, at `angles` in radians or else every 2°, with their phase about the aperture.
 
     With `points`, rows of x, y, z beyond the aperture and the metal, a fifth result is E there. It is in V/m, peak,
     when 1 W arrives at FREQUENCY with E_y real and positive at the centre of the throat.
@@ -106,8 +109,10 @@ def solve(wall, order, layers, air, conductivity=None, outside=None, points=None
 
     last = 180 if outside else 90
     nodes, weights = special.roots_legendre(100)
-    theta = np.radians(np.append((nodes + 1) * last / 2, np.arange(0, last + 1, 2)))
+    angles = np.radians(np.arange(0, last + 1, 2)) if angles is None else angles
+    theta = np.append(np.radians((nodes + 1) * last / 2), angles)
     cuts = scale * (free_cuts(mesh, field, theta, box, order) if outside else flanged_cuts(mesh, field, theta))
+    cuts = 1j * cuts * np.exp(1j * beta * feed_length - 1j * K * np.cos(theta) * (wall[-1][0] if outside else 0))
     gain = np.mean(np.abs(cuts[:, :100]) ** 2, axis=0)
     balance = gain @ (weights * np.sin(theta[:100])) * np.radians(last) / 4 + abs(s11) ** 2 + loss
     if points is None:
@@ -116,12 +121,41 @@ def solve(wall, order, layers, air, conductivity=None, outside=None, points=None
     return s11, cuts[:, 100:], balance, loss, volts * near_field(mesh.Materials("air"), field, points)
 
 
+def in_wavelengths(rows, frequency):
+    if not np.allclose(rows.a, rows.b, rtol=1e-9, atol=0):
+        raise ValueError("a body of revolution needs a = b in every row; finite_elements solves elliptic horns")
+    return (np.transpose([rows.z, rows.a]) * frequency / FREQUENCY).tolist()
+
+
+def run(wall, frequency, mode="TEc11", order=5, layers=3, conductivity=None, outside=None, grid=None):
+    """As `finite_elements.run`, for a circular `Profile` in metres. `seconds` includes the far field."""
+    even, start = is_even(mode), time.perf_counter()
+    theta_deg = np.arange(91.0 if outside is None else 181.0)
+    angles = np.union1d(np.radians(theta_deg), [] if grid is None else grid[0])
+    inner, outer = in_wavelengths(wall, frequency), None if outside is None else in_wavelengths(outside, frequency)
+    scaled = conductivity and conductivity * FREQUENCY / frequency  # which keeps the surface impedance
+    s11, cuts, balance, loss = solve(inner, order, layers, 0.8, scaled, outer, angles=angles)
+
+    def far(theta, phi):
+        turned = phi if even else phi + np.pi / 2
+        return cuts[:, np.searchsorted(angles, theta)] * [[np.sin(turned)], [np.cos(turned)]]
+
+    result = {"frequency": frequency, "mode": mode, "mount": "free" if outer else "flanged"} | table(wall)
+    result |= {"order": order, "layers": layers, "seconds": round(time.perf_counter() - start, 1)}
+    result |= {"s11": [s11.real, s11.imag], "power_balance": balance} | cuts_dbi(far, even, theta_deg, 5)
+    if outer:
+        result["outside"] = table(outside)
+    if conductivity:
+        result |= {"conductivity": conductivity, "loss": loss}
+    return result if grid is None else result | on_grid(far, *grid, not outer)
+
+
 def columns(rows):
     z, r = np.transpose(rows).tolist()
     return {"z": z, "a": r, "b": r}
 
 
-def run(wall, conductivity=None, outside=None, points=None):
+def reference(wall, conductivity=None, outside=None, points=None):
     """One reference run. `uncertainty` is its distance from a coarser one: in gain (dB), S11 and cuts (dB of peak).
 
     `e_uncertainty` is the same for E, at the worst point and relative to |E| there.
@@ -153,9 +187,9 @@ def run(wall, conductivity=None, outside=None, points=None):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out", type=Path, help="the JSON file to write")
-    table = parser.add_mutually_exclusive_group()
-    table.add_argument("--free", action="store_true", help="the horns that stand free, and the near fields")
-    table.add_argument("--stepped", action="store_true", help="the horns with steps, some of them lossy")
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument("--free", action="store_true", help="the horns that stand free, and the near fields")
+    which.add_argument("--stepped", action="store_true", help="the horns with steps, some of them lossy")
     args = parser.parse_args()
     horns = {name: (wall, None) for name, wall in (STEPPED if args.stepped else WALLS).items()}
     if args.stepped:
@@ -164,7 +198,7 @@ def main():
         horns = {name: (wall, CONDUCTIVITY.get(name), rows, POINTS.get(name)) for name, (wall, rows) in FREE.items()}
     lines = []
     for name, horn in horns.items():
-        result = run(*horn)
+        result = reference(*horn)
         print(name, {key: result[key] for key in ("uncertainty", "e_uncertainty", "power_balance") if key in result})
         lines.append(f'"{name}": {json.dumps(result)}')
     args.out.write_text("{\n" + ",\n".join(lines) + "\n}\n")
