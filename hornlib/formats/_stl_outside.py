@@ -33,9 +33,11 @@ def rings_within(wall: Horn | Profile, outside: Outside) -> Array:
         if np.abs(path[row] - path[kept_rows[-1]]).max() >= grain:
             kept_rows.append(row)
     path = path[kept_rows]
+    if len(path) > 1 and np.abs(path[-1] - inside[0]).max() < grain:  # a knife edge, which leaves no cap
+        path = path[:-1]
     if contact := _first_contact(np.vstack([path, inside[0]]), inside, grain):
         side, z = contact
-        row = kept_rows[side + 1] - 1 if side + 1 < len(path) else None
+        row = kept_rows[side + 1] - 1 if side + 1 < len(kept_rows) else None
         raise ValueError(_complaint(row, z, throat, bore=inside[0]))
     return np.vstack([inside, path[1:]])
 
@@ -43,7 +45,9 @@ def rings_within(wall: Horn | Profile, outside: Outside) -> Array:
 def _first_contact(path: Array, inside: Array, grain: float) -> tuple[int, float] | None:
     """The first side that does not clear the inside, and the z at which it fails. The path runs from rim to bore."""
     # Both surfaces are straight between their rows, so they come nearest at a row of one or the other.
-    z = path[(path[:, 0] > inside[0, 0]) & (path[:, 0] < inside[-1, 0]), 0]
+    # The middle stands in for the ends of a side that joins the inside at both.
+    z = np.append(path[:, 0], inside[[0, -1], 0].mean())
+    z = z[(z > inside[0, 0]) & (z < inside[-1, 0])]
     between = np.column_stack([z, *(np.interp(z, inside[:, 0], size) for size in inside[:, 1:].T)])
     rings = np.vstack([inside, between])
     for side, (start, end) in enumerate(pairwise(path)):
@@ -57,7 +61,7 @@ def _first_contact(path: Array, inside: Array, grain: float) -> tuple[int, float
             share = np.clip((near[:, 0] - start[0]) / (end[0] - start[0]), 0, 1)
         gap = (start + share[:, None] * (end - start) - near)[:, 1:].min(axis=1)
         # The two surfaces join at the rim and at the end of the bore, so no gap is asked for there.
-        apart = share if side == 0 else 1 - share if side == len(path) - 2 else 1.0
+        apart = np.minimum(share if side == 0 else 1.0, 1 - share if side == len(path) - 2 else 1.0)
         is_thin = gap < grain * (apart - 1e-3)
         if is_thin.any():
             return side, float(near[is_thin, 0].max())
