@@ -10,6 +10,7 @@ from types import ModuleType as _ModuleType
 from . import design, fullwave, mathieu, sweep
 from ._checks import DoubtWarning
 from .corrugation import corrugate
+from .dish import Dish, DishEfficiency
 from .farfield import far_field
 from .formats import (
     read_cut,
@@ -26,7 +27,7 @@ from .formats import (
 )
 from .horn import PAPER_HORN, Horn, Profile
 from .outside import Outside
-from .pattern import Pattern, SideLobe
+from .pattern import GaussianFit, Pattern, SideLobe, best_focus
 from .phase import aperture_phase, apex_distance, axial_phase, local_beta
 from .waveguide import EllipticGuide, Mode
 
@@ -34,8 +35,11 @@ __version__ = "0.1.0"
 
 __all__ = [
     "PAPER_HORN",
+    "Dish",
+    "DishEfficiency",
     "DoubtWarning",
     "EllipticGuide",
+    "GaussianFit",
     "Horn",
     "Mode",
     "Outside",
@@ -45,6 +49,7 @@ __all__ = [
     "aperture_phase",
     "apex_distance",
     "axial_phase",
+    "best_focus",
     "corrugate",
     "design",
     "far_field",

@@ -46,12 +46,20 @@ def first_side_lobe(curve: Curve, grid: Array) -> float | None:
     return None
 
 
-def highest(surface: Callable[[Array, Array], Array], theta: Array, phi: Array, phi_step: float) -> tuple[float, float]:
-    """θ and φ of the highest point of `surface`, which is first sampled on the grid θ × φ.
+def past_main_lobe(values: Array, on_axis: float) -> Array:
+    """Which samples of each cut (columns) lie beyond its first minimum that is 6 dB or more down."""
+    rises = (values[1:] > values[:-1] + 1e-9 * on_axis) & (values[:-1] <= on_axis / 10**0.3)
+    return np.vstack([np.zeros_like(rises[0]), np.logical_or.accumulate(rises)])
+
+
+def highest(
+    surface: Callable[[Array, Array], Array], theta: Array, phi: Array, phi_step: float, values: Array | None = None
+) -> tuple[float, float]:
+    """θ and φ of the highest point of `surface`, which is first sampled on the grid θ × φ, unless `values` holds that.
 
     With `phi_step` = 0 the search keeps to the given φ.
     """
-    values = surface(theta[:, None], phi)
+    values = surface(theta[:, None], phi) if values is None else values
     padded = np.pad(values, 1, constant_values=-1.0)
     is_peak = values >= np.maximum(padded[:-2, 1:-1], padded[2:, 1:-1])
     if phi_step:
@@ -62,7 +70,7 @@ def highest(surface: Callable[[Array, Array], Array], theta: Array, phi: Array, 
     at_theta, at_phi, each = theta[rows[best]], phi[columns[best]], np.arange(len(best))
     along, around = np.mgrid[-1:1:5j, -1:1:5j].reshape(2, -1) if phi_step else (np.linspace(-1, 1, 5), np.zeros(5))
     for shrink in 0.4 ** np.arange(6):
-        near_theta = np.clip(at_theta[:, None] + shrink * theta[1] * along, 0, theta[-1])
+        near_theta = np.clip(at_theta[:, None] + shrink * (theta[1] - theta[0]) * along, theta[0], theta[-1])
         near_phi = at_phi[:, None] + shrink * phi_step * around
         values = surface(near_theta, near_phi)
         at_theta, at_phi = near_theta[each, values.argmax(axis=1)], near_phi[each, values.argmax(axis=1)]

@@ -9,13 +9,14 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
-from . import _checks, _peaks
+from . import _checks, _gaussian, _lighting, _peaks
 from ._checks import Array
-from ._numerics import decibels, gauss_panels, in_blocks, wavenumber
+from ._numerics import decibels, gauss, gauss_panels, in_blocks, wavenumber
 from ._polarisation import co_and_cross, to_ludwig
 from ._sampling import Sampling, Source
+from .dish import Dish, DishEfficiency
 
-__all__ = ["Pattern", "SideLobe"]
+__all__ = ["GaussianFit", "Pattern", "SideLobe", "best_focus"]
 
 
 class SideLobe(NamedTuple):
@@ -23,6 +24,14 @@ class SideLobe(NamedTuple):
 
     theta: float
     level_db: float
+
+
+class GaussianFit(NamedTuple):
+    """The share of the radiated power in a Gaussian beam, and that beam's waist radius and its z, in metres."""
+
+    coupling: float
+    waist: float
+    position: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -127,12 +136,68 @@ class Pattern:
         """
         theta = _checks.finite_array("theta", theta)
         _checks.require("theta", theta, (theta >= 0) & (theta <= np.pi + 1e-9), "in radians, from 0 to pi")
-        if self._sampling:
-            self._sampling.check_coverage("the radiated power")
-            self._sampling.check_main_lobe(self._extent, self._turns)
-        if self._radiated == 0:
-            raise ValueError("this pattern has no field, so there is no power to share")
-        return np.clip(self._power_up_to(np.minimum(theta, self._extent)) / self._radiated, 0, 1)[()]
+        radiated = self._power_to_share()
+        return np.clip(self._power_up_to(np.minimum(theta, self._extent)) / radiated, 0, 1)[()]
+
+    def dish_efficiency(self, dish: Dish, focus: float | None = None) -> DishEfficiency:
+        """The aperture efficiency of a dish with this feed: |∫∫ F·tan(θ/2) dθ dφ|² / (4π²·tan(θx/2)·tan(θy/2)).
+
+        F is the co-polar field referred to the focus, and the integral ends at the rim. Blockage and
+        diffraction are left out.
+
+        Parameters
+        ----------
+        dish : Dish
+        focus : float, optional
+            z of the dish's focus in metres from the aperture, negative inside the horn. By default the best
+            for this pattern; `best_focus` gives one for a whole band.
+
+        Returns
+        -------
+        DishEfficiency
+        """
+        lighting, radiated = self._lighting(dish), self._power_to_share()
+        if self._sampling and not 0.2 < radiated < 1.05:
+            _checks.warn(
+                f"this file radiates {radiated:.3g} times the incident power, so it may not be scaled to gain; "
+                "if so, divide the efficiency's total by its radiation"
+            )
+        if focus is None:
+            result = lighting.parts(_lighting.shared_focus([lighting]), radiated)
+            return result if self.frequency else result._replace(focus=None)
+        return lighting.parts(self._near_enough("focus", focus) / lighting.k, radiated)
+
+    def spilled_power(self, dish: Dish) -> float:
+        """The share of the radiated power that misses a dish, both polarisations counted."""
+        return max(1 - self._lighting(dish).power / self._power_to_share(), 0.0)
+
+    def gaussian_coupling(self, waist: float | None = None, position: float | None = None) -> GaussianFit:
+        """The share of the radiated power in a Gaussian beam G: |∫ F·G* dΩ|² / (∫|E|² dΩ·∫|G|² dΩ).
+
+        F is the co-polar field, and G = (1 + cos θ)·exp((k²w₀²/2 + jkz₀)·(cos θ − 1)), which holds for wide beams too.
+
+        Parameters
+        ----------
+        waist : float, optional
+            w₀, the radius at which the field in the waist falls to 1/e, in metres. By default the best.
+        position : float, optional
+            z₀ of the waist in metres from the aperture, negative inside the horn. By default the best.
+
+        Returns
+        -------
+        GaussianFit
+        """
+        k, radiated = self._wavenumber("a Gaussian beam"), self._power_to_share()
+        if waist is not None:
+            waist = self._near_enough("waist", _checks.positive("waist", waist))
+            _checks.require("waist", waist / k, waist >= 0.05, "in metres, and at least a hundredth of a wavelength")
+        position = None if position is None else self._near_enough("position", position)
+        reach = min(self._size, 1500) + (waist or 0) + min(abs(position or 0), 10 * (self._size + (waist or 0)))
+        theta, weights = gauss(int(0.7 * reach * self._extent) + 30, 0, self._extent)
+        rings = 2 * np.pi * weights * np.sin(theta) * self.co_cross(theta[:, None], self._turns)[0].mean(axis=1)
+        waist, position = _gaussian.best_beam(theta, rings, self._size, waist, position)
+        coupling = abs(rings @ _gaussian.beam(theta, waist, position).conj()) ** 2 / (4 * np.pi * radiated)
+        return GaussianFit(float(coupling), waist / k, position / k)
 
     @property
     def e_plane(self) -> float:
@@ -181,6 +246,38 @@ class Pattern:
             self._sampling.check_lobe(angle, phi)
         return None if angle is None else SideLobe(angle, float(decibels(self.amplitude(angle, phi) / reference)))
 
+    def peak_side_lobe_db(self, theta_min: float | None = None, theta_max: float | None = None) -> float | None:
+        """The highest level past the main lobe in any cut, in dB relative to the axis. Both polarisations count.
+
+        Parameters
+        ----------
+        theta_min : float, optional
+            Where the main lobe ends, in radians; then a shoulder counts too. By default it ends, in each
+            cut, at the first minimum that is 6 dB or more below the axis.
+        theta_max : float, optional
+            Search only up to this angle, in radians. By default the back lobe counts, if there is one.
+
+        Returns
+        -------
+        float or None
+            None if no cut has such a minimum.
+        """
+        last = self._extent if theta_max is None else min(self._angle_limit(theta_max), self._extent)
+        first = 0.0 if theta_min is None else _checks.positive("theta_min", theta_min)
+        _checks.require("theta_min", first, first <= last, f"in radians, and at most {last:.4f}")
+        reference, (cuts, step) = self._reference, self._cuts_all_round()
+        grid = np.concatenate([[first], self._grid[(self._grid > first) & (self._grid < last)][1::2], [last]])
+        values = self.amplitude(grid[:, None], cuts)
+        if theta_min is None:
+            values = values * _peaks.past_main_lobe(values, reference)
+            if not values.any():
+                return None
+        # Refined along θ alone where lobes are sought: across the cuts, one may fade into the main lobe.
+        theta, phi = _peaks.highest(self.amplitude, grid, cuts, 0 if theta_min is None else step, values)
+        if self._sampling and self._sampling.check_main_lobe(theta, phi):
+            self._sampling.check_lobe(theta, phi)
+        return float(decibels(self.amplitude(theta, phi) / reference))
+
     def peak_cross_polar_db(self, phi: ArrayLike | None = None, theta_max: float | None = None) -> float:
         """The highest cross-polar level, in dB relative to the co-polar field on the axis.
 
@@ -194,14 +291,7 @@ class Pattern:
         """
         last = self._extent if theta_max is None else self._angle_limit(theta_max)
         reference = self._co_polar_reference
-        if phi is None and self._sampling:
-            phi = self._sampling.cuts
-        if phi is None:
-            count = 2 * int(12 + self._size / 6)  # to a half turn, after which a horn looks the same
-            step = np.pi / count
-            cuts = step * np.arange(-count if self._sampling else 0, count)
-        else:
-            step, cuts = 0.0, _checks.turning_angle("phi", phi).ravel()
+        cuts, step = self._cuts_all_round() if phi is None else (_checks.turning_angle("phi", phi).ravel(), 0.0)
         grid = np.append(self._grid[self._grid < last][::2], last)
 
         def cross(theta: ArrayLike, phi: ArrayLike) -> Any:
@@ -221,6 +311,24 @@ class Pattern:
         _checks.require("theta", theta, right + left > 0, "a direction with some field to have an axial ratio")
         is_linear = np.abs(right - left) < 1e-7 * (right + left)  # to the digits that a file keeps
         return decibels(right + left) - decibels(np.where(is_linear, 0, right - left))
+
+    def peak_axial_ratio_db(self, theta_max: float) -> float:
+        """The highest `axial_ratio_db` within a cone of this half angle (radians) about the axis."""
+        if _checks.finite("theta_max", theta_max) == 0:
+            return float(self.axial_ratio_db())
+        last, (cuts, step) = min(self._angle_limit(theta_max), self._extent), self._cuts_all_round()
+        hand = 1j if abs(np.dot(self.field(0.0, 0.0), [1, 1j])) > abs(np.dot(self.field(0.0, 0.0), [1, -1j])) else -1j
+
+        def other_hand(theta: Array, phi: Array) -> Array:
+            e_theta, e_phi = self.field(theta, phi)
+            return np.abs(e_theta - hand * e_phi) / (np.abs(e_theta + hand * e_phi) + 1e-300)
+
+        grid = np.linspace(0, last, int(4 * self._size * last) + 9)
+        theta, phi = _peaks.highest(other_hand, grid, cuts, step)
+        if self._sampling:
+            self._sampling.check_main_lobe(last, phi)
+        # Where the hand changes within the cone, the polarisation passes through linear.
+        return np.inf if other_hand(np.array(theta), np.array(phi)) >= 1 else float(self.axial_ratio_db(theta, phi))
 
     def phase_centre(self, phi: float, level_db: float = -10.0) -> float | None:
         """The point of the axis about which the co-polar phase in a cut is most nearly constant.
@@ -307,6 +415,43 @@ class Pattern:
         """The share of the incident power that is radiated, which is the mean gain over the sphere."""
         return float(self._power_up_to(self._extent))
 
+    def _power_to_share(self) -> float:
+        """`_radiated`, once it is sure that this pattern knows it."""
+        if self._sampling:
+            self._sampling.check_coverage("the radiated power")
+            self._sampling.check_main_lobe(self._extent, self._turns)
+        if self._radiated == 0:
+            raise ValueError("this pattern has no field, so there is no power to share")
+        return self._radiated
+
+    def _lighting(self, dish: Dish) -> _lighting.Lighting:
+        _checks.instance("dish", dish, Dish, "hl.Dish.from_f_over_d(0.6)")
+        if self._sampling:
+            self._sampling.check_coverage("the light on a dish", max(dish.theta_x, dish.theta_y))
+        # Twice the rays that the total needs, as the taper takes |F|, which has a kink at each null.
+        rays = _lighting.rays(dish, self._size, quadrants=4 if self._sampling else 2, fineness=2)
+        k = wavenumber(self.frequency) if self.frequency else 1.0
+        return _lighting.Lighting(rays, *self.co_cross(rays.theta, rays.phi), k, self._size)
+
+    def _wavenumber(self, figure: str) -> float:
+        if not self.frequency:
+            raise ValueError(f"{figure} needs the wavelength, but this pattern's file gives no frequency")
+        return wavenumber(self.frequency)
+
+    def _near_enough(self, name: str, length: float) -> float:
+        """In radians. A length of many times the horn's Rayleigh distance was probably typed in mm."""
+        k = self._wavenumber(f"a {name} in metres")
+        length, most = _checks.finite(name, length), (self._size**2 + 300) / k
+        _checks.require(name, length, abs(length) <= most, f"in metres, and within {most:.3g} for this pattern")
+        return k * length
+
+    def _cuts_all_round(self) -> tuple[Array, float]:
+        """φ for a search in every direction that is known, and its step; 0 if nothing lies between the cuts."""
+        if self._sampling and self._sampling.cuts is not None:
+            return self._sampling.cuts, 0.0
+        count = 2 * int(12 + self._size / 6)  # to a half turn, after which a horn looks the same
+        return np.pi / count * np.arange(-count if self._sampling else 0, count), np.pi / count
+
     @property
     def _reference(self) -> float:
         if self._on_axis == 0:
@@ -348,6 +493,26 @@ class Pattern:
         if self._sampling:
             self._sampling.check_main_lobe(max(near, far), [phi, phi + np.pi])
         return -far, near
+
+
+def best_focus(patterns: Any, dish: Dish) -> float:
+    """The one place for a dish's focus that makes the worst of several patterns' efficiencies best.
+
+    Parameters
+    ----------
+    patterns : Pattern, Solution, or an iterable of either
+        Of one horn, across its band.
+    dish : Dish
+
+    Returns
+    -------
+    float
+        z in metres from the aperture, negative inside the horn, for `Pattern.dish_efficiency`.
+    """
+    listed = pattern_list(patterns)
+    for pattern in listed:
+        pattern._wavenumber("a focus in metres")
+    return _lighting.shared_focus([pattern._lighting(dish) for pattern in listed])
 
 
 def pattern_list(given: Any) -> list[Pattern]:

@@ -13,7 +13,7 @@ LAYERS = [
     ["_cutting", "_polyline"],
     ["mathieu"],
     ["waveguide", "horn", "_walls", "corrugation", "_shell", "outside"],
-    ["pattern"],
+    ["dish", "_lighting", "_gaussian", "pattern"],
     ["_paper_limits", "_spectrum", "phase", "farfield", "_simple_models", "fullwave"],
     ["sweep", "design", "formats"],
     ["plot", "widgets"],
