@@ -37,8 +37,8 @@ def rings_within(wall: Horn | Profile, outside: Outside) -> Array:
         path = path[:-1]
     if contact := _first_contact(np.vstack([path, inside[0]]), inside, grain):
         side, z = contact
-        row = kept_rows[side + 1] - 1 if side + 1 < len(kept_rows) else None
-        raise ValueError(_complaint(row, z, throat, bore=inside[0]))
+        last_row = kept_rows[side + 1] - 1 if side + 1 < len(kept_rows) else None
+        raise ValueError(_complaint(last_row, z, throat, bore=inside[0]))
     return np.vstack([inside, path[1:]])
 
 

@@ -29,9 +29,14 @@ def assert_same(read, pattern):
     assert read.power_within(np.pi / 2) < 0.99
 
 
-@pytest.mark.parametrize("write", [hl.write_cut, hl.write_ffd, hl.write_ffs])
+def test_a_cut_file_holds_the_whole_sphere_by_default(tmp_path, free):
+    hl.write_cut(tmp_path / "horn.cut", free)
+    assert_same(*hl.read_pattern(tmp_path / "horn.cut"), free)
+
+
+@pytest.mark.parametrize("write", [hl.write_ffd, hl.write_ffs])
 def test_the_whole_sphere_comes_back_and_can_be_written_again(tmp_path, free, write):
-    write(tmp_path / "first", free)
+    write(tmp_path / "first", free, step=np.radians(3))
     (read,) = hl.read_pattern(tmp_path / "first")
     assert_same(read, free)
     hl.write_cut(tmp_path / "second", read, phi=np.radians(np.arange(0, 180, 5)))
@@ -40,7 +45,7 @@ def test_the_whole_sphere_comes_back_and_can_be_written_again(tmp_path, free, wr
 
 @pytest.mark.parametrize("basis", ["theta-phi", "circular"])
 def test_circular_polarisation_in_the_other_bases(tmp_path, pair, basis):
-    hl.write_cut(tmp_path / "horn.cut", pair.pattern(), basis=basis)
+    hl.write_cut(tmp_path / "horn.cut", pair.pattern(), theta=np.linspace(-np.pi, np.pi, 121), basis=basis)
     assert_same(*hl.read_cut(tmp_path / "horn.cut"), pair.pattern())
 
 
