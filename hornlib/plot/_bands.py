@@ -35,16 +35,20 @@ def s11(solutions: Band | Iterable[Solution], ax: Any = None, *, label: str | No
 def _figures(pattern: Pattern) -> list[float | None]:
     planes = pattern.e_plane, pattern.h_plane
     widths, centres = map(pattern.beamwidth, planes), map(pattern.phase_centre, planes)
-    return [pattern.gain_dbi, pattern.peak_cross_polar_db(), *widths, *centres]
+    cross = pattern.peak_cross_polar_db(theta_max=np.pi / 2)  # further on, Ludwig's definition counts the back lobe
+    return [pattern.gain_dbi, pattern.front_to_back_db, cross, *widths, *centres]
 
 
 def band(band: Band, ax: Any = None, *, points: int = 41, label: str | None = None, linestyle: Any = "-") -> Any:
     """Gain, S11, the cross-polar peak, the −3 dB widths and the phase centres against frequency.
 
+    A horn with an `outside` gets a sixth panel for its front-to-back ratio; on five axes the legend gives its range.
+    The cross-polar peak is that of the front half space.
+
     Parameters
     ----------
     band : sweep.Band
-    ax : sequence of five matplotlib.axes.Axes, optional
+    ax : sequence of five or six matplotlib.axes.Axes, optional
         Pass what an earlier call returned, to compare horns.
     points : int
         How many evenly spaced frequencies the pattern is taken at. Each resonance gets five more.
@@ -53,11 +57,11 @@ def band(band: Band, ax: Any = None, *, points: int = 41, label: str | None = No
 
     Returns
     -------
-    ndarray of five matplotlib.axes.Axes
+    ndarray of five or six matplotlib.axes.Axes
     """
     _checks.instance("band", band, Band, "sweep.band(wall, low, high)")
-    if ax is not None and np.size(ax) != 5:
-        raise ValueError(f"ax must be five Matplotlib axes, as this function returns, but is {ax!r:.60}")
+    if ax is not None and np.size(ax) not in (5, 6):
+        raise ValueError(f"ax must be five or six Matplotlib axes, as this function returns, but is {ax!r:.60}")
     near = [frequency * (1 + np.array([-4, -0.5, 0, 0.5, 4]) / q) for frequency, q in band.resonances]
     even = np.linspace(band.low, band.high, _checks.whole("points", points, 2, 10_000))
     frequencies, rows = np.unique(np.concatenate([even, *near]).clip(band.low, band.high)), []
@@ -65,15 +69,21 @@ def band(band: Band, ax: Any = None, *, points: int = 41, label: str | None = No
         for frequency in frequencies:
             rows.append(_figures(band.pattern(frequency)))
             bar.update()
-    gain, cross, *others = np.array(rows, float).T  # a figure that does not exist leaves a gap
+    gain, front_to_back, cross, *others = np.array(rows, float).T  # a figure that does not exist leaves a gap
 
-    panels = _five_panels() if ax is None else np.ravel(ax)
+    is_free = band.outside is not None
+    panels = _new_panels(is_free) if ax is None else np.ravel(ax)
     ghz, look = frequencies / 1e9, {"linestyle": linestyle}
     axes(panels[0], _FREQUENCY, "gain (dBi)").plot(ghz, gain, color="black", **look)
     name_style(panels[0], label, linestyle)
+    if is_free and len(panels) == 6:
+        axes(panels[5], _FREQUENCY, "front to back (dB)").plot(ghz, front_to_back, color="black", **look)
+    elif is_free:
+        name_style(panels[0], f"front to back {front_to_back.min():.0f} to {front_to_back.max():.0f} dB", linestyle)
     legend(panels[0])
     s11(band, panels[1], **look)
-    axes(panels[2], _FREQUENCY, "cross-polar peak (dB)").plot(ghz, cross, color=CROSS_POLAR, **look)
+    peak = "ahead" if is_free or "ahead" in panels[2].get_ylabel() else "peak"
+    axes(panels[2], _FREQUENCY, f"cross-polar {peak} (dB)").plot(ghz, cross, color=CROSS_POLAR, **look)
     pairs = ("−3 dB width (°)", np.degrees(others[:2])), ("phase centre (mm)", 1e3 * np.array(others[2:]))
     for panel, (name, (e_plane, h_plane)) in zip(panels[3:], pairs):
         for values, colour, plane in ((e_plane, E_PLANE, "E-plane"), (h_plane, H_PLANE, "H-plane")):
@@ -83,8 +93,9 @@ def band(band: Band, ax: Any = None, *, points: int = 41, label: str | None = No
     return panels
 
 
-def _five_panels() -> Any:
+def _new_panels(is_free: bool) -> Any:
     from matplotlib import pyplot
 
-    panels = pyplot.figure(figsize=(8, 7.4), layout="constrained").subplot_mosaic("aa;bc;de")
-    return np.array(list(panels.values()))
+    figure = pyplot.figure(figsize=(8, 7.4), layout="constrained")
+    panels = figure.subplot_mosaic("af;bc;de" if is_free else "aa;bc;de")
+    return np.array([panels[name] for name in sorted(panels)])

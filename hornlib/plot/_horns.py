@@ -1,19 +1,19 @@
 """Figures of a horn: its shape, its aperture, and what goes on inside."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .. import _checks, _paper_limits, phase
-from .._checks import Array
-from .._walls import bore, outline, rows_of, steps_of
+from .._walls import outline, rows_of, steps_of
 from ..fullwave import Solution
-from ..fullwave._ahead import co_polar_inside
 from ..horn import Horn, Profile
+from ..outside import Outside
 from ..waveguide._names import TEC11, parse_feed
 from ._guides import elliptic_image, quadrant, unfolded
-from ._style import COLOURS, E_PLANE, GREY, H_PLANE, WAVE_COLOURS, axes, colour_bar, legend, name_style
+from ._metal import metal_rows
+from ._style import COLOURS, E_PLANE, GREY, H_PLANE, METAL, axes, legend, name_style
 
 
 def horn(
@@ -24,26 +24,32 @@ def horn(
     apex: bool = False,
     label: str | None = None,
     linestyle: Any = "-",
+    outside: Outside | None = None,
 ) -> Any:
-    """The wall from the side, in both principal planes, to scale.
+    """The wall from the side, in both principal planes, to scale, and the metal of a horn that stands free.
 
     Parameters
     ----------
     wall : Horn or Profile
-        Or a solution or a design, for its wall.
+        Or a solution, a band or a design, for its wall and its outside.
     ax : matplotlib.axes.Axes, optional
     mode : {"TEc11", "TEs11"}
-        Decides which semi-axis lies in the E-plane, and so the colours.
+        Decides which semi-axis lies in the E-plane, and so the colours. A solution brings its own.
     apex : bool
         For a Horn, extend the lines from rim to throat back to the axis, as in the paper's Fig. 1.
     label, linestyle
         To tell several walls apart on one axes.
+    outside : Outside, optional
+        Shade the metal between the wall and this surface: grey if both planes cut it alike, else in their colours.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
+    outside = getattr(wall, "outside", None) if outside is None else outside
+    mode = wall.mode if isinstance(wall, Solution) else mode
     wall = getattr(wall, "wall", wall)
+    metal = None if outside is None else 1e3 * np.vstack(metal_rows(wall, outside))
     z, a, b = (1e3 * column for column in outline(wall, 61))
     planes = [("H", H_PLANE), ("E", E_PLANE)][:: 1 if parse_feed(mode) == TEC11 else -1]
     ax = axes(ax, "z (mm)", "x or y (mm)")
@@ -53,6 +59,12 @@ def horn(
         if apex and np.isfinite(behind := 1e3 * phase.apex_distance(wall, eta)):  # type: ignore[arg-type]
             look = {"color": colour, "linewidth": 1, "markevery": [1], "markersize": 4}
             ax.plot([z[-1], -behind, z[-1]], [radius[-1], 0, -radius[-1]], ":o", **look)
+    if metal is not None:
+        is_round = np.array_equal(metal[:, 1], metal[:, 2])
+        for radius, (_, colour) in zip(metal.T[1 : 2 if is_round else 3], planes):
+            face, edge = (METAL, GREY) if is_round else ((colour, 0.25), colour)
+            for side in (radius, -radius):
+                ax.fill(metal[:, 0], side, facecolor=face, edgecolor=edge, linewidth=0.7, linestyle=linestyle)
     name_style(ax, label, linestyle)
     ax.set_aspect("equal")
     legend(ax, 2)
@@ -73,56 +85,6 @@ def draw_lag(ax: Any, horn: Horn, frequency: float, mode: str, max_deg: float | 
     top = max(lag.max(), 1.0) if max_deg is None else _checks.positive("max_deg", max_deg)
     ax = axes(ax, "x (mm)", "y (mm)", grid=False)
     elliptic_image(ax, unfolded(lag), 1e3 * horn.a1, 1e3 * horn.b1, 0, top, "phase lag Φ (°)")
-    return ax
-
-
-def field_inside(solution: Solution, ax: Any = None, *, time_phase: float = 0.0) -> Any:
-    """The co-polar electric field at one instant, in the x-z plane above the axis and the y-z plane below.
-
-    Each section is scaled by √(a·b), which undoes the spreading. `time_phase` is ωt in radians.
-    Returns the axes.
-    """
-    _checks.instance("solution", solution, Solution, "fullwave.solve(wall, frequency)")
-    return draw_wave(ax, sampled_wave(solution), _checks.finite("time_phase", time_phase))
-
-
-class SampledWave(NamedTuple):
-    """All of `field_inside` that does not depend on time, so that an animation need find it only once."""
-
-    z: Array
-    across: Array  # x above the axis and y below, in mm like z
-    field: Array
-    along_y: bool
-
-
-def sampled_wave(solution: Solution) -> SampledWave:
-    wall, rows = solution.wall, rows_of(solution.wall)
-    wavelengths = solution.frequency * wall.length / 3e8
-    even = np.linspace(rows[0], rows[-1], int(np.clip(16 * wavelengths, 60, 400)))
-    steps, hair = steps_of(wall), 1e-7 * wall.length
-    z = np.unique(np.concatenate([even, steps - hair, steps + hair]).clip(rows[0], rows[-1]))[:, None]
-    (a, b), side = (
-        wall.semi_axes(z),
-        np.linspace(0, 1, int(np.clip(solution.pattern._size, 24 if len(steps) else 14, 60))),
-    )
-    x, y = a * np.append(0 * side, side), -b * np.append(side[::-1], 0 * side)
-    field = co_polar_inside(solution, x, y, z) * np.sqrt(np.prod(bore(wall, z), axis=0))
-    peak = np.quantile(np.abs(field), 0.995 if len(steps) else 1)  # at the edge of a step the field has no limit
-    return SampledWave(1e3 * z, 1e3 * (x + y), field / peak, solution.mode == "TEc11")
-
-
-def draw_wave(ax: Any, wave: SampledWave, time_phase: float) -> Any:
-    ax = axes(ax, "z (mm)", "y (mm)  ←  →  x (mm)", grid=False)
-    snapshot = (wave.field * np.exp(1j * time_phase)).real
-    look = {"shading": "gouraud", "cmap": WAVE_COLOURS, "vmin": -1, "vmax": 1}
-    image = ax.pcolormesh(np.broadcast_to(wave.z, snapshot.shape), wave.across, snapshot, **look)
-    planes = [("H-plane", H_PLANE), ("E-plane", E_PLANE)]
-    for (name, colour), edge in zip(planes, (-1, 0) if wave.along_y else (0, -1)):
-        ax.plot(wave.z, wave.across[:, edge], color=colour, label=name)
-    ax.plot(wave.z[[0, -1]], [0, 0], color=GREY, linewidth=0.6)
-    ax.set_aspect("equal")
-    colour_bar(ax, image, "scaled field")
-    legend(ax)
     return ax
 
 

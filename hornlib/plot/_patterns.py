@@ -3,10 +3,12 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from .. import _checks
 from .._checks import Array
 from .._numerics import decibels
+from .._polarisation import co_and_cross, to_ludwig
 from ..pattern import Pattern, pattern_list
 from ..sweep import AsymmetryCurve
 from ._guides import elliptic_image
@@ -22,6 +24,11 @@ def _one_pattern(given: Any) -> Pattern:
             f"this figure shows one pattern, but got {len(patterns)}; pass one of them, such as patterns[0]"
         )
     return patterns[0]
+
+
+def _reach(pattern: Pattern) -> float:
+    """The θ that a figure must show, to leave nothing out."""
+    return max(pattern._extent, np.pi / 2)
 
 
 def _curves(pattern: Pattern, theta_max: float, cross: bool, absolute: bool) -> list[tuple[str, str, Array, Array]]:
@@ -54,7 +61,7 @@ def cuts(
     pattern: Pattern,
     ax: Any = None,
     *,
-    theta_max: float = np.pi / 2,
+    theta_max: float | None = None,
     floor_db: float = -40.0,
     cross: bool = False,
     absolute: bool = False,
@@ -68,12 +75,13 @@ def cuts(
     pattern : Pattern
         Or a full-wave solution, or a list of up to four of either, which get a line style each.
     ax : matplotlib.axes.Axes, optional
-    theta_max : float
-        The range of θ, in radians.
+    theta_max : float, optional
+        The range of θ, in radians. By default π/2, or as far as a pattern reaches behind: π with an `outside`.
     floor_db : float
         How far below the axis level the plot reaches.
     cross : bool
-        Add the cross-polar cut at φ = 45°.
+        Add the cross-polar cut at φ = 45°. Past θ = 90° it is drawn faint, as Ludwig's third definition
+        counts the whole back lobe as cross-polar there.
     absolute : bool
         Show the gain in dBi, not the level relative to the axis.
     label, linestyle
@@ -84,9 +92,9 @@ def cuts(
     matplotlib.axes.Axes
     """
     floor_db = _checks.negative_db("floor_db", floor_db)
-    _checks.require(
-        "theta_max", theta_max, _checks.positive("theta_max", theta_max) <= np.pi, "in radians, and at most pi"
-    )
+    if theta_max is not None:
+        is_angle = _checks.positive("theta_max", theta_max) <= np.pi
+        _checks.require("theta_max", theta_max, is_angle, "in radians, and at most pi")
     patterns = pattern_list(pattern)
     if len(patterns) > len(_LINE_STYLES):
         raise ValueError(f"{len(patterns)} patterns are too many to tell apart; pass up to four, such as patterns[:4]")
@@ -97,50 +105,98 @@ def cuts(
         for one, name, style in zip(patterns, names, _LINE_STYLES):
             ax = cuts(one, ax, label=f"{label or ''} {name}".strip(), linestyle=style, **look)
         return ax
-    curves = _curves(patterns[0], theta_max, cross, absolute)
+    curves = _curves(patterns[0], theta_max or np.pi, cross, absolute)
     top = 5 * np.ceil(max(level.max() for *_, level in curves) / 5 - 0.1) + 2
     ax = axes(ax, "θ (°)", "gain (dBi)" if absolute else "level (dB)")
     if ax.lines:
         top = max(top, ax.get_ylim()[1])
     for name, colour, theta, level in curves:
-        ax.plot(np.degrees(theta), level, color=colour, linestyle=linestyle, label=name)
+        look = {"color": colour, "linestyle": linestyle}
+        is_faint = (np.abs(theta) > np.pi / 2 + 1e-6) & (colour == CROSS_POLAR)
+        ax.plot(np.degrees(theta[~is_faint]), level[~is_faint], label=name, **look)
+        if is_faint.any():
+            is_faint = np.convolve(is_faint, [1, 1, 1], "same") > 0  # so that the two parts join
+            ax.plot(np.degrees(theta), np.where(is_faint, level, np.nan), alpha=0.35, label="with back lobe", **look)
     name_style(ax, label, linestyle)
-    ax.set(xlim=np.degrees([-theta_max, theta_max]), ylim=(floor_db + (top - 2) * absolute, top))
+    drawn = [np.abs(line.get_xdata()).max(initial=0) for line in ax.lines if line.get_label() in ("E-plane", "H-plane")]
+    edge = np.degrees(theta_max) if theta_max else max(90, *drawn, np.degrees(_reach(patterns[0])))
+    ax.set(xlim=(-edge, edge), ylim=(floor_db + (top - 2) * absolute, top))
+    if edge > 135:
+        ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 1.5, 3, 4.5, 9, 10]))  # 90° and 180° get ticks
     legend(ax, 5 if is_wider_than(ax, 5.3) else 3)
     return ax
 
 
 def polar(pattern: Pattern, ax: Any = None, *, floor_db: float = -40.0) -> Any:
-    """The E- and H-plane cuts, in dB relative to the axis, on polar axes. Returns the axes."""
+    """The E- and H-plane cuts, in dB relative to the axis, on polar axes. Returns the axes.
+
+    It is a half circle, or a whole one if a pattern on it reaches behind.
+    """
     floor_db = _checks.negative_db("floor_db", floor_db)
     if ax is not None and getattr(ax, "name", "") != "polar":
         raise ValueError("ax must be polar axes, as from figure.add_subplot(projection='polar')")
-    curves = _curves(_one_pattern(pattern), np.pi / 2, False, False)
+    curves = _curves(_one_pattern(pattern), np.pi, False, False)
     ax = axes(ax, "", "", polar=True)
     for name, colour, theta, level in curves:
         ax.plot(theta, np.maximum(level, floor_db), color=colour, label=name)
-    ax.set(theta_zero_location="N", theta_direction=-1, thetamin=-90, thetamax=90)
+    is_whole = any(np.abs(line.get_xdata()).max(initial=0) > np.pi / 2 + 1e-6 for line in ax.lines)
+    edge = 180 if is_whole else 90
+    ax.set(theta_zero_location="N", theta_direction=-1, thetamin=-edge, thetamax=edge)
+    if is_whole:
+        ax.set_xticks(np.radians(np.arange(-150, 181, 30)))
+        ax.set_rlabel_position(105)
     ax.set_ylim(floor_db, np.ceil(max(level.max() for *_, level in curves) - 1e-6))
     ax.set_yticks(np.linspace(floor_db, 0, 5))
-    ax.text(0.5, 0.12, "level (dB) against θ", transform=ax.transAxes, ha="center")
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0.11), ncols=2, frameon=False, fontsize="small")
+    look = {"ncols": 2, "frameon": False, "fontsize": "small", "title": "level (dB) against θ"}
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07 if is_whole else 0.18), **look)
     return ax
 
 
-def uv_map(pattern: Pattern, ax: Any = None, *, floor_db: float = -40.0, cross: bool = False) -> Any:
-    """The co-polar level over the half space, or with `cross` the cross-polar one. Returns the axes."""
+def uv_map(
+    pattern: Pattern, ax: Any = None, *, floor_db: float = -40.0, cross: bool = False, rear: bool = False
+) -> Any:
+    """The level over a half space, in dB relative to the co-polar field on the axis ahead.
+
+    Parameters
+    ----------
+    pattern : Pattern
+        If it reaches behind, the title says which half is shown.
+    ax : matplotlib.axes.Axes, optional
+    floor_db : float
+        The lowest level that is coloured.
+    cross : bool
+        Show the cross-polar level, not the co-polar.
+    rear : bool
+        Show the half behind, with θ = π at the centre. Ludwig's definition is then taken about −z, since about +z
+        it would split the back lobe into four co-polar and four cross-polar sectors.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     from scipy.ndimage import zoom
 
     floor_db = _checks.negative_db("floor_db", floor_db)
     pattern = _one_pattern(pattern)
+    has_rear = _reach(pattern) > np.pi / 2 + 1e-6
+    if rear and not has_rear:
+        raise ValueError("this pattern has no rear half; solve the horn with an outside, as Outside.shell(...) gives")
     # The field has no detail finer than a lobe, so a few samples to each can be interpolated up to pixels.
-    across = np.linspace(-1, 1, 2 * int(np.clip(1.1 * pattern._size, 18, 300)) + 1)
-    u, v = np.meshgrid(across, across)
-    field = pattern.co_cross(np.arcsin(np.minimum(np.hypot(u, v), 1)), np.arctan2(v, u))[bool(cross)]
-    field = zoom(field, max(140 / len(across), 1), order=2, mode="nearest")
+    # A body that is long as well as wide has lobes that crowd toward the map's rim.
+    count = np.clip(3 * pattern._size, 70, 300) if has_rear else np.clip(1.1 * pattern._size, 18, 300)
+    u, v = np.meshgrid(*[np.linspace(-1, 1, 2 * int(count) + 1)] * 2)
+    theta, phi = np.arcsin(np.minimum(np.hypot(u, v), 1)), np.arctan2(v, u)
+    if rear:
+        e_theta, e_phi = pattern.field(np.pi - theta, phi)
+        parts = co_and_cross(*to_ludwig(-e_theta, e_phi, phi), pattern.polarisation)
+    else:
+        parts = pattern.co_cross(theta, phi)
+    field = zoom(parts[bool(cross)], max(140 / len(u), 1), order=2, mode="nearest")
     level = np.maximum(decibels(field / pattern._co_polar_reference), floor_db)
     ax = axes(ax, "u = sin θ cos φ", "v = sin θ sin φ", grid=False)
     elliptic_image(ax, level, 1, 1, floor_db, 0, f"{'cross' if cross else 'co'}-polar level (dB)")
+    if has_rear:
+        ax.set_title("rear half, θ > 90°" if rear else "front half, θ < 90°")
     return ax
 
 

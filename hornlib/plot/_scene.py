@@ -14,6 +14,8 @@ from matplotlib.figure import Figure
 
 from .. import _checks
 from .._checks import Array
+from .._numerics import SPEED_OF_LIGHT
+from .._walls import rows_of
 from ..fullwave import Solution
 from ._solid import Solid, solid
 from ._style import METAL, WAVE_COLOURS
@@ -56,13 +58,14 @@ class Scene:
 def horn_3d(solution: Solution) -> Scene:
     """A solved horn, cut open along its two principal planes, with the wave on them and the beam ahead.
 
-    The wave is the co-polar electric field, with its spreading inside the horn undone. The flange that the
-    solver assumes is not drawn. The beam reaches as far in each direction as the far field is strong.
+    The wave is the co-polar electric field, with its spreading inside the horn undone. The beam reaches as
+    far in each direction as the far field is strong. A horn with an `outside` is drawn with that metal, the wave
+    all round it with weak fields enlarged, and its back lobe. An infinite flange is not drawn.
 
     Parameters
     ----------
     solution : fullwave.Solution
-        Of a horn up to 12 wavelengths across.
+        Of a horn up to 12 wavelengths across. An outside may be 24 across, and 36 long.
 
     Returns
     -------
@@ -70,10 +73,16 @@ def horn_3d(solution: Solution) -> Scene:
         As a cell's last line it shows the view, which the reader can turn and play. It needs no network.
     """
     _checks.instance("solution", solution, Solution, "fullwave.solve(wall, frequency)")
-    across = solution.pattern._size / np.pi
+    wavelength = SPEED_OF_LIGHT / solution.frequency
+    across = 2 * max(solution.wall.semi_axes(rows_of(solution.wall)[-1])) / wavelength
     _checks.require(
         "the aperture", across, across <= _MAX_WAVELENGTHS, f"at most {_MAX_WAVELENGTHS} wavelengths across"
     )
+    if (outside := solution.outside) is not None:
+        sizes = ("across", 2 * np.max([outside.a, outside.b]), 2), ("long", np.ptp(outside.z), 3)
+        for word, size, factor in sizes:
+            size, most = size / wavelength, factor * _MAX_WAVELENGTHS
+            _checks.require("the outside", size, size <= most, f"at most {most} wavelengths {word}")
     return Scene(solid(solution))
 
 
@@ -91,9 +100,9 @@ def _plotly(parts: Solid) -> dict[str, Any]:
 
     def metal(points: Array) -> Any:
         """As triangles, since Plotly leaves out the parts of a surface that do not widen."""
-        index = np.arange(points[0].size, dtype=np.int16).reshape(points[0].shape)
-        triangles = [index[:-1, :-1], index[1:, :-1], index[1:, 1:]], [index[:-1, :-1], index[1:, 1:], index[:-1, 1:]]
-        i, j, k = np.hstack([np.reshape(corners, (3, -1)) for corners in triangles])
+        index = np.arange(points[0].size, dtype=np.int16 if points[0].size < 2**15 else np.int32)
+        corners = _facets(index.reshape(1, *points[0].shape))[0]
+        i, j, k = np.hstack([corners.T[[0, 1, 2]], corners.T[[0, 2, 3]]])
         light = {"ambient": 0.65, "diffuse": 0.45, "specular": 0.2, "roughness": 0.5}
         return go.Mesh3d(**placed(points.reshape(3, -1)), i=i, j=j, k=k, color=METAL, lighting=light, hoverinfo="skip")
 
@@ -114,7 +123,7 @@ def _plotly(parts: Solid) -> dict[str, Any]:
     frames = [
         go.Frame(
             name=str(step),
-            traces=[0, 1, 2, 3],
+            traces=list(range(len(parts.planes))),
             data=[go.Surface(surfacecolor=instant(f, step)) for _, f, _ in parts.planes],
         )
         for step in range(_FRAMES)
@@ -155,10 +164,6 @@ def _still(parts: Solid) -> bytes:
     right = np.cross([0, 1, 0], toward) / np.hypot(toward[0], toward[2])
     screen = np.array([right, np.cross(toward, right), toward])
 
-    def facets(grid: Array) -> Array:
-        corners = grid[..., :-1, :-1], grid[..., 1:, :-1], grid[..., 1:, 1:], grid[..., :-1, 1:]
-        return np.stack(corners, axis=-1).reshape(len(grid), -1, 4)
-
     def lit(corners: Array, colour: str, opacity: float) -> Array:
         normal = np.cross(corners[..., 2] - corners[..., 0], corners[..., 3] - corners[..., 1], axis=0)
         light = np.abs(np.array([-0.5, 0.8, 0.33]) @ normal) / (np.linalg.norm(normal, axis=0) + 1e-30)
@@ -166,10 +171,10 @@ def _still(parts: Solid) -> bytes:
             [np.outer(0.5 + 0.55 * light, matplotlib.colors.to_rgb(colour)).clip(0, 1), opacity + 0 * light]
         )
 
-    pieces = [(facets(points), lit(facets(points), METAL, 1.0)) for points in parts.metal]
-    pieces.append((facets(parts.beam), lit(facets(parts.beam), _BEAM, 0.17)))
+    pieces = [(_facets(points), lit(_facets(points), METAL, 1.0)) for points in parts.metal]
+    pieces.append((_facets(parts.beam), lit(_facets(parts.beam), _BEAM, 0.17)))
     for points, field, alpha in parts.planes:
-        fine = facets(np.array([_finer(part) for part in (*points, field.real)]))
+        fine = _facets(np.array([_finer(part) for part in (*points, field.real)]))
         pieces.append((fine[:3], matplotlib.colormaps[WAVE_COLOURS](0.5 + fine[3].mean(axis=1) / 2.4, alpha)))
     corners = np.tensordot(screen, np.concatenate([corners for corners, _ in pieces], axis=1), 1)
     order = np.argsort(corners[2].mean(axis=1))
@@ -188,11 +193,17 @@ def _still(parts: Solid) -> bytes:
         ax.plot(*(screen @ points)[:2], color=colour, linewidth=0.7 * width)
     for text, at, colour in parts.labels:
         ax.text(screen[0] @ at, screen[1] @ at, text, color=colour, size=12, ha="center", va="center")
+        ax.update_datalim([screen[:2] @ at])
     ax.margins(0.06)
     ax.set_axis_off()
     buffer = BytesIO()
     FigureCanvasAgg(figure).print_png(buffer)
     return buffer.getvalue()
+
+
+def _facets(grid: Array) -> Array:
+    corners = grid[..., :-1, :-1], grid[..., 1:, :-1], grid[..., 1:, 1:], grid[..., :-1, 1:]
+    return np.stack(corners, axis=-1).reshape(len(grid), -1, 4)
 
 
 def _finer(grid: Array) -> Array:

@@ -8,11 +8,10 @@ from .._checks import Array
 from .._numerics import SPEED_OF_LIGHT
 from .._walls import bore, outline
 from ..fullwave import Solution
-from ..fullwave._ahead import co_polar_ahead, co_polar_inside
-from ._style import E_PLANE, H_PLANE
-
-# A quarter of the metal is cut away, between the half planes x < 0 and y > 0, which the viewer faces.
-_METAL = np.linspace(-np.pi, np.pi / 2, 37)
+from ._around import co_polar, open_patches
+from ._metal import metal_rows
+from ._solid_metal import free_metal, on_plane, plain_metal
+from ._style import E_PLANE, H_PLANE, stretched
 
 
 class Line(NamedTuple):
@@ -22,7 +21,7 @@ class Line(NamedTuple):
 
 
 class Solid(NamedTuple):
-    """Each surface is [x, y or z, row, column]."""
+    """Each surface is [x, y or z, row, column]. Metal may have one more index, before the row, for many pieces."""
 
     metal: list[Array]
     planes: list[tuple[Array, Array, float]]  # with the complex field on each, scaled to about 1, and its opacity
@@ -32,73 +31,90 @@ class Solid(NamedTuple):
 
 
 def solid(solution: Solution) -> Solid:
-    wavelength = SPEED_OF_LIGHT / solution.frequency
+    wavelength, outside = SPEED_OF_LIGHT / solution.frequency, solution.outside
     rows = np.array(outline(solution.wall, 13))
     z, a, b = np.array([rows[0], *bore(solution.wall, rows[0])]) / wavelength
-    start, z, size = z[0], z - z[0], max(a[-1], b[-1])
-    reach, along_y = max(1.0 * size, 2.0), solution.mode == "TEc11"
+    size, along_y = max(a[-1], b[-1]), solution.mode == "TEc11"
+    reach = max(size, 2.0)
     names = ["H-plane", "E-plane"] if along_y else ["E-plane", "H-plane"]
     colours = [H_PLANE, E_PLANE] if along_y else [E_PLANE, H_PLANE]
+    if outside is None:
+        metal, front = plain_metal(*rows / wavelength), z[-1] + reach
+    else:
+        inner, outer = (part / wavelength for part in metal_rows(solution.wall, outside, 13))
+        metal, front = free_metal(inner, outer), outer[:, 0].max() + reach
 
     planes, lines, labels = [], [], []
-    beam = _beam(solution, z[-1] + reach, 2.1 * reach)
+    beam = _beam(solution, front if outside is None else front + 0.4 * reach, 2.1 * reach)
     for axis, name, colour in zip((0, 1), names, colours):
-        points, field = _plane(solution, axis, start, z, (a, b)[axis], np.sqrt(a * b), reach)
-        mouth = np.searchsorted(points[2, :, 0], z[-1] - 1e-9)
-        planes += [(points[:, : mouth + 1], field[: mouth + 1], 1.0), (points[:, mouth:], field[mouth:], 0.6)]
-        lines.append(Line(np.hstack([points[:, :, -1], points[:, -1, ::-1]]), colour, 2.5))
+        if outside is None:
+            pieces, edge = _flanged_plane(solution, axis, z, (a, b), reach)
+        else:
+            pieces, edge = _free_plane(solution, axis, z, (a, b), outer, front)
+        planes += [(points, field, 0.6 if index else 1.0) for index, (points, field) in enumerate(pieces)]
+        lines.append(Line(edge, colour, 2.5))
         lines.append(Line(np.hstack([beam[:, ::-1, axis * 12], beam[:, :, axis * 12 + 24]]), colour, 2))
-        labels.append((name, points[:, -1, -1] * np.array([1.25, 1.1, 1]), colour))
+        labels.append((name, edge[:, -2] * np.array([1.25, 1.1, 1]), colour))
     turn = np.linspace(np.pi / 2, np.pi, 31)  # the rim of the missing quarter
     lines.append(Line(np.array([a[-1] * np.cos(turn), b[-1] * np.sin(turn), z[-1] + 0 * turn]), "#555555", 2))
-    lines.append(Line(_arrow(min(a[-1], b[-1]), z[-1] + reach, along_y), "#000000", 2.5))
-    labels.append(("E", lines[-1].points[:, 1] + [0, 0, 0.1 * size], "#000000"))
-    labels.append(("the beam, far away", np.array([0, -1.7 * beam[1].max(), z[-1] + 2.4 * reach]), "#333333"))
-    return Solid(_metal(z, *rows[1:] / wavelength), planes, beam, lines, labels)
+    lines.append(Line(_arrow(min(a[-1], b[-1]) if outside is None else reach / 2, front, along_y), "#000000", 2.5))
+    labels.append(("E", lines[-1].points[:, 1] + [0, 0, 0.1 * reach], "#000000"))
+    below = -beam[1].max() - 0.25 * reach
+    labels.append(("the beam, far away", np.array([0, below, beam[2].max() - 0.7 * reach]), "#333333"))
+    return Solid(metal, planes, beam, lines, labels)
 
 
-def _metal(z: Array, a: Array, b: Array) -> list[Array]:
-    """The wall with a length of its feed, and a bolting flange at the end of that."""
-    pipe, thickness, size = 2.5 * a[0], 0.025 * max(a[-1], b[-1]), np.array([a[0], b[0]])
-    inner = np.column_stack([np.append(-pipe, z), np.append(a[0], a), np.append(b[0], b)])
-    outer = inner + [0, thickness, thickness]
-    plate = np.array([[-pipe, *size], [-pipe, *(size + a[0])], [-0.85 * pipe, *(size + a[0])], [-0.85 * pipe, *size]])
-
-    def turned(rings: Array) -> Array:
-        along, x, y = rings.T[:, :, None]
-        return np.array(np.broadcast_arrays(x * np.cos(_METAL), y * np.sin(_METAL), along))
-
-    faces = [outer, np.array([inner[-1], outer[-1]]), *(plate[index : index + 2] for index in range(3))]
-    cut_edges = [np.stack([turned(inner)[..., end], turned(outer)[..., end]], axis=-1) for end in (0, -1)]
-    cut_edges += [turned(plate[[0, 1, 3, 2]])[..., end].reshape(3, 2, 2) for end in (0, -1)]
-    return [*map(turned, faces), *cut_edges]
+def _sampled(solution: Solution, points: Array) -> Array:
+    return co_polar(solution, *points * SPEED_OF_LIGHT / solution.frequency)
 
 
-def _plane(
-    solution: Solution, axis: int, start: float, z: Array, radius: Array, mean_radius: Array, reach: float
-) -> tuple[Array, Array]:
-    """From the axis to the wall, and on beyond the aperture. The field's spreading inside is undone."""
+def _within(solution: Solution, axis: int, z: Array, radii: tuple[Array, Array]) -> tuple[Array, Array, float]:
+    """Points from the axis to the wall, the field there with its spreading undone, and the scale at the aperture."""
+    along = np.linspace(z[0], z[-1], int(np.clip(9 * np.ptp(z), 12, 120)))[:, None]
+    share = np.linspace(0, 0.999, int(np.clip(5 * radii[axis][-1], 10, 30)))
+    points = on_plane(axis, along, share * np.interp(along, z, radii[axis]))
+    field, scale = _sampled(solution, points), np.interp(along, z, np.sqrt(radii[0] * radii[1]))
+    scale /= np.median(np.abs(field * scale)[:, 0])
+    return points, field * scale, scale[-1, 0]
+
+
+def _flanged_plane(
+    solution: Solution, axis: int, z: Array, radii: tuple[Array, Array], reach: float
+) -> tuple[list[tuple[Array, Array]], Array]:
+    """The points and the field within the horn and ahead of it, and the line round them."""
+    within, field, scale = _within(solution, axis, z, radii)
+    ahead = np.linspace(0, reach, int(np.clip(8 * reach, 12, 80)) + 1)[:, None]
+    share = np.linspace(0, 0.999, field.shape[1])
+    beyond = on_plane(axis, z[-1] + ahead, share * (radii[axis][-1] + 0.25 * ahead))
+    pieces = [(within, field), (beyond, np.vstack([field[-1], scale * _sampled(solution, beyond[:, 1:])]))]
+    return pieces, np.hstack([within[:, :, -1], beyond[:, -1, [-1, 0]]])
+
+
+def _free_plane(
+    solution: Solution, axis: int, z: Array, radii: tuple[Array, Array], outer: Array, front: float
+) -> tuple[list[tuple[Array, Array]], Array]:
+    """The same for a horn that stands free, with the field all round it."""
     wavelength = SPEED_OF_LIGHT / solution.frequency
-    inside = np.linspace(0, z[-1], int(np.clip(9 * z[-1], 12, 120)))[:, None]
-    ahead = np.linspace(0, reach, int(np.clip(8 * reach, 12, 80)) + 1)[1:, None]
-    share = np.linspace(0, 1, int(np.clip(5 * radius[-1], 10, 30)))
-    across = share * np.vstack([0.999 * np.interp(inside, z, radius), radius[-1] + 0.25 * ahead])
-    x, y = (-across, 0 * across) if axis == 0 else (0 * across, across)
-    near, far = slice(len(inside)), slice(len(inside), None)
-    within = co_polar_inside(solution, wavelength * x[near], wavelength * y[near], wavelength * (start + inside))
-    beyond = co_polar_ahead(solution, wavelength * x[far], wavelength * y[far], wavelength * ahead)
-    field = np.vstack([within * np.interp(inside, z, mean_radius), beyond * mean_radius[-1]])
-    points = np.array([x, y, np.broadcast_to(np.vstack([inside, z[-1] + ahead]), x.shape)])
-    return points, field / np.median(np.abs(field[:, 0]))
+    within, field, scale = _within(solution, axis, z, radii)
+    back, top = outer[:, 0].min(), outer[:, 1 + axis].max() + 0.75
+    pieces = [(within, field)]
+    for patch in open_patches(solution, axis, wavelength * back, wavelength * front, wavelength * top, 8):
+        pieces.append((on_plane(axis, patch.z / wavelength, patch.radius / wavelength), scale * patch.field))
+    # Only the strength is stretched, so that the wave keeps its phase.
+    pieces = [(points, stretched(np.abs(field)) * np.exp(1j * np.angle(field))) for points, field in pieces]
+    return pieces, on_plane(axis, np.array([back, front, front]), np.array([top, top, 0]))
 
 
 def _beam(solution: Solution, start: float, length: float) -> Array:
-    """In each direction, as far from its start as the far field is strong."""
-    theta, phi = np.pi / 2 * np.linspace(0, 1, 40)[:, None] ** 1.6, np.linspace(0, 2 * np.pi, 49)
-    radius = solution.pattern.amplitude(theta, phi)
+    """In each direction, as far from its centre as the far field is strong. Its back lobe ends at `start`."""
+    pattern, phi = solution.pattern, np.linspace(0, 2 * np.pi, 49)
+    theta = np.pi / 2 * np.linspace(0, 1, 40)[:, None] ** 1.6
+    if solution.outside is not None:
+        theta = np.vstack([theta, np.pi - theta[-2::-1]])
+    radius = pattern.amplitude(theta, phi)
     radius = length * radius / radius.max()
-    sideways = radius * np.sin(theta)
-    return np.array([sideways * np.cos(phi), sideways * np.sin(phi), start + radius * np.cos(theta)])
+    sideways, along = radius * np.sin(theta), radius * np.cos(theta)
+    return np.array([sideways * np.cos(phi), sideways * np.sin(phi), start + along - along.min()])
 
 
 def _arrow(size: float, z: float, along_y: bool) -> Array:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
@@ -11,6 +12,16 @@ E_PLANE, H_PLANE, CROSS_POLAR = "#D55E00", "#0072B2", "#009E73"
 COLOURS = ("#000000", "#E69F00", "#56B4E9", "#CC79A7", "#777777", "#882255")
 GREY, METAL = "#555555", "#b9bec4"
 MAP_COLOURS, WAVE_COLOURS = "cividis", "PRGn"  # for a strength, and for a value of either sign
+_FAINT = 0.025  # a field below this is coloured in proportion, and one above by its logarithm
+
+
+def stretched(field: Any) -> Any:
+    """From −1…1 to the same, with weak fields enlarged so that the wave behind a horn can be seen."""
+    return np.arcsinh(field / _FAINT) / np.arcsinh(1 / _FAINT)
+
+
+def unstretched(shade: Any) -> Any:
+    return _FAINT * np.sinh(shade * np.arcsinh(1 / _FAINT))
 
 
 def use_style() -> None:
@@ -82,11 +93,11 @@ def draw_legend(ax: Any, columns: int) -> None:
         ax.legend([entries[label] for label in labels], labels, ncols=columns, **look, **place)
 
 
-def colour_bar(ax: Any, image: Any, label: str) -> None:
+def colour_bar(ax: Any, image: Any, label: str, ticks: Any = None) -> None:
     """Beside the axes. One that is already right is kept."""
-    key = repr((label, image.get_clim()))
+    key = repr((label, image.get_clim(), ticks))
     if [child.get_label() for child in ax.child_axes] != [key]:
         for child in ax.child_axes[:]:
             child.remove()
         bar = ax.inset_axes([1.04, 0, 0.05, 1], label=key)
-        ax.figure.colorbar(ScalarMappable(image.norm, image.cmap), cax=bar, label=label)
+        ax.figure.colorbar(ScalarMappable(image.norm, image.cmap), cax=bar, label=label, ticks=ticks)

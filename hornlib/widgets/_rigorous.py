@@ -11,7 +11,7 @@ from ..farfield import far_field
 from ..fullwave._problem import Problem
 from ..fullwave._solution import Solution, solutions
 from ..horn import PAPER_HORN, Horn
-from ..plot._horns import SampledWave, draw_wave, sampled_wave
+from ..plot._waves import SampledWave, Window, draw_wave, sampled_wave
 from ._explorer import Explorer
 from ._paper import FREQUENCY, e1_slider, horn_controls, horn_of, time_slider
 from ._parts import Rows, choice, shown, slider
@@ -19,6 +19,7 @@ from ._round_aperture import RoundAperture
 from ._view import View
 
 _LOBE = np.radians(30)
+_WINDOW = Window(back=0.0, front=2.05, top=0.8)
 
 
 def two_modes() -> Explorer:
@@ -68,18 +69,18 @@ def full_wave() -> Explorer:
 
 
 def travelling_wave() -> Explorer:
-    """The field inside the paper's horn as time goes on."""
-    view = View([(110, 46, 330, 268)])
+    """The field inside the paper's horn and ahead of its flange, as time goes on."""
+    view = View([(100, 46, 360, 268)])
 
     @lru_cache(maxsize=1)
     def solved(e1: float, frequency: float) -> tuple[SampledWave, Rows]:
         solution = _solved(PAPER_HORN.replace(e1=e1), frequency * 1e9, "TEc11")
         reflected = ["power reflected", f"{100 * abs(solution.s11) ** 2:.1f} %"]
-        return sampled_wave(solution), [reflected, ["gain", f"{solution.pattern.gain_dbi:.1f} dBi"]]
+        return sampled_wave(solution, _WINDOW), [reflected, ["gain", f"{solution.pattern.gain_dbi:.1f} dBi"]]
 
     def draw(time: float, e1: float, frequency: float) -> Rows:
         wave, rows = solved(e1, frequency)
-        draw_wave(view.axes[0], wave, np.radians(time)).set(xlim=(-50, 1400), ylim=(-700, 700))
+        draw_wave(view.axes[0], wave, np.radians(time)).set(xlim=(-50, 2050), ylim=(-800, 800))
         return rows
 
     controls = {"e1": e1_slider(0.9), "frequency": slider("frequency (GHz)", 1.21, 0.8, 1.5, 0.005)}

@@ -91,5 +91,6 @@ def test_walls_with_steps(wall):
     for draw in (plot.horn, plot.field_inside, plot.mode_power):
         ax = draw(solution, Figure().add_subplot())
         assert np.isfinite(ax.dataLim.bounds).all()
-        assert draw is plot.mode_power or ax.dataLim.ymax == pytest.approx(1e3 * wall.a.max(), rel=0.5)
+        highest = np.nanmax(ax.lines[0].get_ydata())
+        assert draw is plot.mode_power or highest == pytest.approx(1e3 * wall.a.max(), rel=0.5)
     assert all(np.isfinite(field).all() for _, field, _ in plot.horn_3d(solution)._parts.planes)
