@@ -108,9 +108,14 @@ def _open_pixels(solution: Solution, window: Window) -> Array:
 
     z, radius = centres(back, front), centres(0, top)
     halves = np.zeros((2, len(radius), len(z)), complex)
+    # Round a bare rim the field turns sharply, so a small horn that stands free gets the samples that it can afford.
+    affordable = np.sqrt(1800 / ((front - back) * top)) * SPEED_OF_LIGHT / solution.frequency
+    samples = _SAMPLES if solution.outside is None else float(np.clip(affordable, _SAMPLES, 12))
     for axis, half in enumerate(halves):
-        for patch in open_patches(solution, axis, *window, _SAMPLES):
+        for patch in open_patches(solution, axis, *window, samples):
             _paint(half, z, radius, patch)
+    if mouth := np.searchsorted(z, rows_of(solution.wall)[-1]):  # the pixel before it may reach past the aperture
+        np.copyto(halves[..., mouth - 1], halves[..., mouth], where=halves[..., mouth - 1] == 0)
     return np.vstack([halves[1, ::-1], halves[0]])
 
 
