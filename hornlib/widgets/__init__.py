@@ -9,6 +9,7 @@ from ._beams import first_horn, round_horn, squashed_horn
 from ._corrugated import corrugated_horn, hybrid_mode, potter_horn, slot
 from ._designer import designer
 from ._explorer import Explorer
+from ._flange import finite_flange
 from ._functions import elliptic_coordinates, mathieu_functions, periodic_solutions, separated_field
 from ._modes import cutoff_root, rounded_guide, waveguide_modes
 from ._phases import aperture_phase, apexes, wavefronts
@@ -26,6 +27,7 @@ __all__ = [
     "designer",
     "directions",
     "elliptic_coordinates",
+    "finite_flange",
     "first_horn",
     "full_wave",
     "hybrid_mode",

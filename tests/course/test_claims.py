@@ -39,6 +39,9 @@ def test_every_try_has_a_test():
         ("10", "potter_horn", "cross-polar peak", [{}, {"pipe": 100}, {"pipe": 160}]),
         ("06", "two_modes", "cross-polar peak", [{}]),
         ("06", "travelling_wave", "power reflected", [{"frequency": 0.845}]),
+        ("06", "finite_flange", "gain", [{}, {"width": 120}, {"width": 260}, {"width": 380}]),
+        ("06", "finite_flange", "if endless", [{}]),
+        ("06", "finite_flange", "front to back", [{}, {"width": 500}]),
     ],
 )
 def test_what_to_notice_quotes_the_readout(page, explorer, label, settings):
@@ -55,6 +58,8 @@ def test_what_to_notice_in_other_words():
     assert [value("periodic_solutions", "slope at 180°", q=0, alpha=alpha) for alpha in (0, 1, 4, 9)] == [0] * 4
     assert value("separated_field", "its slope", q=0.56) == 0 == value("separated_field", "R at the wall", q=3.34)
     assert round(value("cutoff_root", "first root q", e=0.98) / value("cutoff_root", "first root q", e=0.3)) == 11
+    low, high, low_again = (value("finite_flange", "gain", width=width) for width in (120, 260, 120 + 250))
+    assert max(low, low_again) + 0.2 < value("finite_flange", "if endless") < high - 0.2
     assert value("wavefronts", "Φ at the rim", length=500) > 360
     assert value("phasors", "length of the sum", theta=14.5) == 0
     assert value("phasors", "length of the sum", theta=14.5, lag=180) > 0.4
