@@ -42,7 +42,8 @@ _FIGURES: dict[str, Callable[[Pattern], str]] = {
     "E −10 dB": lambda p: degrees(p.beamwidth(p.e_plane, -10)),
     "H −10 dB": lambda p: degrees(p.beamwidth(p.h_plane, -10)),
     "E lobe (dB)": lambda p: shown((p.first_side_lobe(p.e_plane) or (None, None))[1], "{:.1f}"),
-    "cross (dB)": lambda p: f"{p.peak_cross_polar_db(theta_max=np.pi / 2):.1f}",  # without a file's back lobe
+    # Of the front half, as Ludwig's definition would count a file's back lobe. A file may also end sooner.
+    "cross (dB)": lambda p: f"{p.peak_cross_polar_db(theta_max=min(p._extent, np.pi / 2)):.1f}",
     "DEH": lambda p: shown(p.asymmetry(), "{:.1e}"),
 }
 
