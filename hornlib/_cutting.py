@@ -40,6 +40,9 @@ def first_self_cut(path: Array) -> tuple[int, int] | None:
         if row > 1:  # neighbours meet at their common row, but must not fold onto each other
             gaps = np.sort([outside[:, -1], inside[:, -1]])
             is_apart[-1] = np.any((gaps[:, 0] >= -touch) & ((gaps[:, 1] > touch) | (shared[-1] == 0)))
+        if row > 2 and path[row - 1, 0] == path[row - 2, 0] and shared[-2] == 0:
+            # A step in a alone, or in b, has no width on the other axis, so the sides before and after it touch there.
+            is_apart[-2] = max(outside[:, -2].min(), inside[:, -2].min()) >= -touch
         if not is_apart.all():
             return row, int(is_apart.argmin()) + 1
     return None

@@ -8,7 +8,6 @@ from scipy import special
 
 import hornlib as hl
 from hornlib import _simple_models as models
-from hornlib.fullwave._ahead import co_polar_ahead, co_polar_inside
 from tests.support import C, ellipse_rule
 
 
@@ -49,12 +48,11 @@ def test_two_mode_cuts_against_a_plain_sum_of_the_librarys_modes():
 
 @pytest.mark.parametrize("mode", ["TEc11", "TEs11"])
 def test_the_field_ahead_joins_the_inside_to_the_far_field(mode):
-    solution, zero = hl.fullwave.solve(hl.Horn(0.4, 0.4, 1.2, 0.6, 2.0), C, mode), np.zeros(1)
-    far = co_polar_ahead(solution, zero, zero, np.array([1e4]))[0] * 1e4 / np.sqrt(376.730313 / (2 * np.pi))
+    solution, co = hl.fullwave.solve(hl.Horn(0.4, 0.4, 1.2, 0.6, 2.0), C, mode), int(mode == "TEc11")
+    far = solution.electric_field(0, 0, 2 + 1e4)[co] * 1e4 / np.sqrt(376.730313 / (2 * np.pi))
     assert far == pytest.approx(solution.pattern.co_cross(0, 0)[0], rel=3e-3)
     # A wave that travels along z turns by the same angle on either side of the aperture.
-    before, at = (co_polar_inside(solution, zero + 0.3, zero, z)[0] for z in (1.875, 2.0))
-    after = co_polar_ahead(solution, zero + 0.3, zero, np.array([0.125]))[0]
+    before, at, after = solution.electric_field(0.3, 0, [1.875, 2.0, 2.125])[co]
     assert (before + after) / (2 * at) == pytest.approx(np.cos(np.pi / 4), abs=0.1)
 
 

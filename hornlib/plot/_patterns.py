@@ -14,6 +14,7 @@ from ..sweep import AsymmetryCurve
 from ._guides import elliptic_image
 from ._style import COLOURS, CROSS_POLAR, E_PLANE, GREY, H_PLANE, axes, is_wider_than, legend, name_style, plain
 
+_FRONT = np.pi / 2  # the default range of a cut, which is told from a π/2 that was asked for by identity
 _LINE_STYLES = ("-", "--", ":", "-.")
 
 
@@ -61,7 +62,7 @@ def cuts(
     pattern: Pattern,
     ax: Any = None,
     *,
-    theta_max: float | None = None,
+    theta_max: float = _FRONT,
     floor_db: float = -40.0,
     cross: bool = False,
     absolute: bool = False,
@@ -75,8 +76,8 @@ def cuts(
     pattern : Pattern
         Or a full-wave solution, or a list of up to four of either, which get a line style each.
     ax : matplotlib.axes.Axes, optional
-    theta_max : float, optional
-        The range of θ, in radians. By default π/2, or as far as a pattern reaches behind: π with an `outside`.
+    theta_max : float
+        The range of θ, in radians. Unless it is given, it widens as far as a pattern reaches: to π with an `outside`.
     floor_db : float
         How far below the axis level the plot reaches.
     cross : bool
@@ -92,9 +93,8 @@ def cuts(
     matplotlib.axes.Axes
     """
     floor_db = _checks.negative_db("floor_db", floor_db)
-    if theta_max is not None:
-        is_angle = _checks.positive("theta_max", theta_max) <= np.pi
-        _checks.require("theta_max", theta_max, is_angle, "in radians, and at most pi")
+    is_given, is_angle = theta_max is not _FRONT, _checks.positive("theta_max", theta_max) <= np.pi
+    _checks.require("theta_max", theta_max, is_angle, "in radians, and at most pi")
     patterns = pattern_list(pattern)
     if len(patterns) > len(_LINE_STYLES):
         raise ValueError(f"{len(patterns)} patterns are too many to tell apart; pass up to four, such as patterns[:4]")
@@ -105,7 +105,7 @@ def cuts(
         for one, name, style in zip(patterns, names, _LINE_STYLES):
             ax = cuts(one, ax, label=f"{label or ''} {name}".strip(), linestyle=style, **look)
         return ax
-    curves = _curves(patterns[0], theta_max or np.pi, cross, absolute)
+    curves = _curves(patterns[0], theta_max if is_given else np.pi, cross, absolute)
     top = 5 * np.ceil(max(level.max() for *_, level in curves) / 5 - 0.1) + 2
     ax = axes(ax, "θ (°)", "gain (dBi)" if absolute else "level (dB)")
     if ax.lines:
@@ -119,7 +119,7 @@ def cuts(
             ax.plot(np.degrees(theta), np.where(is_faint, level, np.nan), alpha=0.35, label="with back lobe", **look)
     name_style(ax, label, linestyle)
     drawn = [np.abs(line.get_xdata()).max(initial=0) for line in ax.lines if line.get_label() in ("E-plane", "H-plane")]
-    edge = np.degrees(theta_max) if theta_max else max(90, *drawn, np.degrees(_reach(patterns[0])))
+    edge = np.degrees(theta_max) if is_given else max(90, *drawn, np.degrees(_reach(patterns[0])))
     ax.set(xlim=(-edge, edge), ylim=(floor_db + (top - 2) * absolute, top))
     if edge > 135:
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 1.5, 3, 4.5, 9, 10]))  # 90° and 180° get ticks

@@ -149,3 +149,14 @@ def test_every_way_to_solve_takes_the_outside():
     assert band.s11(1.013 * C) == pytest.approx(one.s11, abs=5e-4) and band.outside == one.outside == outside
     study = hl.design.tolerance(CONE, 1.013 * C, 0.001, samples=2, outside=outside)
     assert study.figures["front-to-back (dB)"].nominal == pytest.approx(one.pattern.front_to_back_db, abs=0.2)
+
+
+def test_a_step_in_one_axis_alone_is_the_limit_of_one_in_both():
+    def solved(sliver):
+        wall = hl.Profile([0, 0.5, 0.5], [0.42, 0.5, 0.5 + sliver], [0.38, 0.4, 0.46])
+        outside = hl.Outside([0.5, 0.3, 0.3, -0.2], [0.6, 0.6, 0.6 - sliver, 0.6 - sliver], [0.6, 0.6, 0.5, 0.5])
+        return hl.fullwave.solve(wall, C, accuracy="draft", outside=outside)
+
+    one, both = solved(0), solved(1e-3)
+    assert abs(one.s11 - both.s11) < 1e-3 and one.pattern.gain_dbi == pytest.approx(both.pattern.gain_dbi, abs=0.01)
+    assert one.power_balance == pytest.approx(1, abs=2e-3)
