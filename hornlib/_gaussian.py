@@ -28,7 +28,7 @@ def best_beam(
         return float(width), float(np.sinh(np.clip(x[1], -9, 9)) * width**2 / 2 if position is None else position)
 
     def overlap(x: Array) -> float:
-        return -abs(rings @ beam(theta, *chosen(x)).conj())
+        return -float(abs(rings @ beam(theta, *chosen(x)).conj()))
 
     if waist is not None and position is not None:
         return waist, position

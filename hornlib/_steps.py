@@ -7,6 +7,7 @@ import numpy as np
 from ._checks import Array
 
 _SAME = 1e-9  # relative; ellipses that only touch may cross by this much through rounding
+LEVEL = 1e-12  # relative change of a semi-axis that the solver still takes for a cylinder
 
 
 def runs(z: Array) -> list[slice]:
@@ -39,3 +40,18 @@ def knife_edges(z: Array, axes: Array) -> Array:
     is_wider = (axes / openings(z, axes)).max(axis=1) > 1 + _SAME
     first, last = np.searchsorted(z, z), np.searchsorted(z, z, "right") - 1
     return is_wider[first] & (is_wider[last] | (z == z[-1]))
+
+
+def cylinders(z: Array, axes: Array) -> list[slice]:
+    """The rows of each cylinder that touches a step. An iris is one of a single row, as is a step's side at an end."""
+    is_step = np.diff(z) == 0
+    is_level = (np.abs(np.diff(axes, axis=0)) <= LEVEL * axes[1:]).all(axis=1)
+    at_step = np.append(is_step, False) | np.append(False, is_step)
+    is_slope = ~is_step & ~is_level
+    on_slope = np.append(is_slope, False) | np.append(False, is_slope)
+    groups = np.split(np.arange(len(z)), np.flatnonzero(is_step | is_slope) + 1)
+    return [
+        slice(rows[0], rows[-1] + 1)
+        for rows in groups
+        if at_step[rows].any() and (len(rows) > 1 or not on_slope[rows[0]])
+    ]

@@ -1,5 +1,7 @@
 """Cutting slots into a smooth wall."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -85,6 +87,11 @@ def corrugate(
     return Profile(np.concatenate([rows[:1], np.repeat(edges, 2), rows[-1:]]), *np.repeat(cylinders, 2, axis=0).T)
 
 
+def quarter_wave(k: float, radius: Any) -> Any:
+    """The depth of a slot at this radius that acts as a quarter of a wavelength."""
+    return np.pi / (2 * k) * np.exp(1 / (2.114 * (k * radius) ** 1.134))
+
+
 def _depths(radii: Array, depth: ArrayLike | None, frequency: float | None, converter: int) -> Array:
     converter = _checks.whole("converter", converter, 0, MAX_ROWS)
     if (depth is None) == (frequency is None):
@@ -94,7 +101,7 @@ def _depths(radii: Array, depth: ArrayLike | None, frequency: float | None, conv
         rule = "in Hz, and high enough for the wall to carry a wave"
         _checks.require("frequency", frequency, k * radii.min() > 0.5, rule)
         quarter = np.pi / (2 * k)
-        depths = quarter * np.exp(1 / (2.114 * (k * radii) ** 1.134))
+        depths = quarter_wave(k, radii)
     else:
         depths = _checks.positive_array("depth", depth)  # type: ignore[arg-type]
         if depths.max(initial=0) > 20 * radii.max():

@@ -7,10 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
+from ..dish import Dish
+
+_PLANES = "H", "E", "x", "y"
 
 
 class Goal(ABC):
-    """The common type of `Symmetry`, `CrossPolar`, `S11`, `Gain` and `Level`. Not for subclassing."""
+    """The common type of all goals. Not for subclassing."""
 
     @abstractmethod
     def __str__(self) -> str:
@@ -26,6 +29,20 @@ def _check_level(name: str, level_db: float) -> None:
     _checks.require(name, level_db, _checks.negative_db(name, level_db) >= -200, "at least -200 dB")
 
 
+def _check_share(name: str, share: float) -> None:
+    _checks.require(
+        name, share, 1e-6 <= _checks.finite(name, share) < 1, "a share between 0 and 1, such as 0.8 for 80 %"
+    )
+
+
+def _check_dish(dish: Dish) -> None:
+    _checks.instance("dish", dish, Dish, "hl.Dish.from_f_over_d(0.6)")
+
+
+def _degrees(angle: float) -> str:
+    return f"{np.degrees(angle):.4g}°"
+
+
 @dataclass(frozen=True)
 class Symmetry(Goal):
     """DEH of the paper's (9), from the axis to `theta_max` (radians), is at most `max_deh`."""
@@ -38,7 +55,7 @@ class Symmetry(Goal):
         _check_angle("theta_max", self.theta_max)
 
     def __str__(self) -> str:
-        return f"DEH to {np.degrees(self.theta_max):.4g}° <= {self.max_deh:.3g}"
+        return f"DEH to {_degrees(self.theta_max)} <= {self.max_deh:.3g}"
 
 
 @dataclass(frozen=True)
@@ -84,7 +101,8 @@ class Gain(Goal):
 class Level(Goal):
     """In the "E" or the "H" `plane`, at `theta` (radians), the pattern is `level_db` ± `tolerance_db`.
 
-    The level is relative to the axis. Two of these light the rim of an oval reflector.
+    The level is relative to the axis. The planes "x" and "y" stay where they are when the polarisation turns.
+    To feed a dish, ask for its `Efficiency` instead: a level says nothing of the pattern on either side.
     """
 
     plane: str
@@ -93,17 +111,144 @@ class Level(Goal):
     tolerance_db: float = 0.5
 
     def __post_init__(self) -> None:
-        _checks.one_of("plane", self.plane, ("H", "E"))
+        _checks.one_of("plane", self.plane, _PLANES)
         _check_angle("theta", self.theta)
         _check_level("level_db", self.level_db)
         _checks.positive("tolerance_db", self.tolerance_db)
 
     def __str__(self) -> str:
-        return f"{self.level_db:g} ± {self.tolerance_db:g} dB at {np.degrees(self.theta):.4g}°, {self.plane}-plane"
+        return f"{self.level_db:g} ± {self.tolerance_db:g} dB at {_degrees(self.theta)}, {self.plane}-plane"
+
+
+@dataclass(frozen=True)
+class Beamwidth(Goal):
+    """In a `plane` as for `Level`, the full width at `level_db` is `width` ± `tolerance`, both in radians."""
+
+    plane: str
+    width: float
+    tolerance: float
+    level_db: float = -3.0
+
+    def __post_init__(self) -> None:
+        _checks.one_of("plane", self.plane, _PLANES)
+        width, tolerance = _checks.positive("width", self.width), _checks.positive("tolerance", self.tolerance)
+        _checks.require("width", width, width < np.pi, "in radians, and less than pi")
+        most = min(width, np.pi - width)
+        _checks.require("tolerance", tolerance, tolerance < most, f"in radians, and less than {most:.4g}")
+        _check_level("level_db", self.level_db)
+
+    def __str__(self) -> str:
+        return f"{self.level_db:g} dB width {_degrees(self.width)} ± {_degrees(self.tolerance)}, {self.plane}-plane"
+
+
+@dataclass(frozen=True)
+class SideLobes(Goal):
+    """`Pattern.peak_side_lobe_db` ahead of the aperture is at most `max_db`.
+
+    Give `theta_min` (radians) to hold all that lies beyond it. Without it, a lobe may become a shoulder and pass.
+    """
+
+    max_db: float
+    theta_min: float | None = None
+
+    def __post_init__(self) -> None:
+        _check_level("max_db", self.max_db)
+        if self.theta_min is not None:
+            _checks.require(
+                "theta_min",
+                self.theta_min,
+                0 < _checks.finite("theta_min", self.theta_min) < np.pi / 2,
+                "in radians, between 0 and pi/2",
+            )
+
+    def __str__(self) -> str:
+        what = "side lobes" if self.theta_min is None else f"level past {_degrees(self.theta_min)}"
+        return f"{what} <= {self.max_db:g} dB"
+
+
+@dataclass(frozen=True)
+class Efficiency(Goal):
+    """The total of `Pattern.dish_efficiency` is at least `min_share`, with one focus for the band and both modes."""
+
+    dish: Dish
+    min_share: float
+
+    def __post_init__(self) -> None:
+        _check_dish(self.dish)
+        _check_share("min_share", self.min_share)
+
+    def __str__(self) -> str:
+        return f"efficiency >= {100 * self.min_share:g}% on {self.dish}"
+
+
+@dataclass(frozen=True)
+class Spillover(Goal):
+    """At most `max_share` of the radiated power misses the dish."""
+
+    dish: Dish
+    max_share: float
+
+    def __post_init__(self) -> None:
+        _check_dish(self.dish)
+        _check_share("max_share", self.max_share)
+
+    def __str__(self) -> str:
+        return f"spillover <= {100 * self.max_share:g}% past {self.dish}"
+
+
+@dataclass(frozen=True)
+class GaussianCoupling(Goal):
+    """`Pattern.gaussian_coupling(waist, position)` is at least `min_share`. A None is fitted at each frequency."""
+
+    min_share: float
+    waist: float | None = None
+    position: float | None = None
+
+    def __post_init__(self) -> None:
+        _check_share("min_share", self.min_share)
+        if self.waist is not None:
+            _checks.positive("waist", self.waist)
+        if self.position is not None:
+            _checks.finite("position", self.position)
+
+    def __str__(self) -> str:
+        waist = "" if self.waist is None else f", waist {1e3 * self.waist:.4g} mm"
+        position = "" if self.position is None else f", at z = {1e3 * self.position:.4g} mm"
+        return f"Gaussian coupling >= {100 * self.min_share:g}%{waist}{position}"
+
+
+@dataclass(frozen=True)
+class AxialRatio(Goal):
+    """Fed with pure circular polarisation, the axial ratio out to `theta_max` (radians) is at most `max_db`."""
+
+    max_db: float
+    theta_max: float = 0.0
+
+    def __post_init__(self) -> None:
+        _checks.require("max_db", self.max_db, 1e-4 <= _checks.finite("max_db", self.max_db) <= 40, "from 0.0001 to 40")
+        if _checks.finite("theta_max", self.theta_max):
+            _check_angle("theta_max", self.theta_max)
+
+    def __str__(self) -> str:
+        where = f"to {_degrees(self.theta_max)}" if self.theta_max else "on the axis"
+        return f"axial ratio {where} <= {self.max_db:g} dB"
+
+
+@dataclass(frozen=True)
+class PhaseMatch(Goal):
+    """The two polarisations, fed in phase, are within `max_phase` (radians) of each other on the axis."""
+
+    max_phase: float
+
+    def __post_init__(self) -> None:
+        _check_angle("max_phase", self.max_phase)
+
+    def __str__(self) -> str:
+        return f"polarisations within {_degrees(self.max_phase)} of phase"
 
 
 def goal_list(goals: Goal | Iterable[Goal], may_be_empty: bool = False) -> list[Goal]:
     listed = list(goals) if isinstance(goals, Iterable) else [goals]
     if not all(isinstance(goal, Goal) for goal in listed) or not (listed or may_be_empty):
-        raise ValueError(f"goals must be a list of Symmetry, CrossPolar, S11, Gain or Level, but is {goals!r:.60}")
+        raise ValueError(f"goals must be a list of goals, such as [Gain(15), S11(-25)], but is {goals!r:.60}")
     return listed

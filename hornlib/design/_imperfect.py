@@ -7,21 +7,20 @@ from .._checks import Array
 from .._walls import outline
 from ..horn import Horn, Profile
 
-_LEVEL = 1e-12  # relative change of a semi-axis that the solver still takes for a cylinder
 _CURVE_ROWS = 201  # follow the curves of a smooth wall, however many rows its steps take
 
 
 def imperfect_walls(wall: Horn | Profile, stations: Array, sigma: float, samples: int, seed: int) -> list[Profile]:
     """Errors are drawn at the evenly spaced stations, the first being the throat, and for each cylinder at a step."""
     z, axes = _rows(wall, stations)
-    planes, cylinders = _steps.planes(z), _cylinders(z, axes)
+    planes, cylinders = _steps.planes(z), _steps.cylinders(z, axes)
     rng = np.random.default_rng(seed)
     at_stations = sigma * rng.normal(size=(samples, 2, len(stations))).transpose(0, 2, 1)
     of_cylinders = sigma * rng.normal(size=(samples, len(cylinders), 2))
     at_stations[:, 0] = 0
     if cylinders and cylinders[0].start == 0:  # it continues the feed
         of_cylinders[:, 0] = 0
-    if planes and np.allclose(axes[:, 0], axes[:, 1], rtol=_LEVEL, atol=0):  # a turned part stays round
+    if planes and np.allclose(axes[:, 0], axes[:, 1], rtol=_steps.LEVEL, atol=0):  # a turned part stays round
         at_stations[..., 1], of_cylinders[..., 1] = at_stations[..., 0], of_cylinders[..., 0]
 
     knots, at_knots = _knots(z, stations, at_stations, cylinders, of_cylinders)
@@ -46,7 +45,7 @@ def _rows(wall: Horn | Profile, stations: Array) -> tuple[Array, Array]:
         wanted.append(np.linspace(z[0], z[-1], _CURVE_ROWS))
     for new in wanted:
         new = new[_distances(new, z) > 1e-6 * wall.length]
-        for cylinder in _cylinders(z, axes):
+        for cylinder in _steps.cylinders(z, axes):
             new = new[(new < z[cylinder.start]) | (new > z[cylinder.stop - 1])]
         before = np.searchsorted(z, new)
         z, axes = np.insert(z, before, new), np.insert(axes, before, np.column_stack(wall.semi_axes(new)), axis=0)
@@ -56,21 +55,6 @@ def _rows(wall: Horn | Profile, stations: Array) -> tuple[Array, Array]:
 def _distances(points: Array, others: Array) -> Array:
     """From each point to the nearest of the others, if there are any."""
     return np.array([np.abs(others - point).min(initial=np.inf) for point in points])
-
-
-def _cylinders(z: Array, axes: Array) -> list[slice]:
-    """The rows of each cylinder that touches a step. An iris is one of a single row, as is a step's side at an end."""
-    is_step = np.diff(z) == 0
-    is_level = (np.abs(np.diff(axes, axis=0)) <= _LEVEL * axes[1:]).all(axis=1)
-    at_step = np.append(is_step, False) | np.append(False, is_step)
-    is_slope = ~is_step & ~is_level
-    on_slope = np.append(is_slope, False) | np.append(False, is_slope)
-    groups = np.split(np.arange(len(z)), np.flatnonzero(is_step | is_slope) + 1)
-    return [
-        slice(rows[0], rows[-1] + 1)
-        for rows in groups
-        if at_step[rows].any() and (len(rows) > 1 or not on_slope[rows[0]])
-    ]
 
 
 def _knots(

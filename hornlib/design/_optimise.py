@@ -1,7 +1,6 @@
 """The public call that designs a wall, and its checks."""
 
 from collections.abc import Callable, Iterable
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -11,14 +10,22 @@ from .. import _checks
 from .._checks import Array
 from .._numerics import wavenumber
 from .._progress import progress_bar
-from ..fullwave._solution import warn_of
-from ..waveguide import EllipticGuide, _names
+from .._walls import outline, steps_of
+from ..fullwave._problem import Problem
+from ..horn import Horn, Profile
+from ..outside import Outside
+from ..waveguide import EllipticGuide
 from ..waveguide._mode import above_cutoff
+from ._criteria import criterion_of
+from ._design import Design
 from ._goals import Goal, goal_list
-from ._report import band_edges
-from ._search import Design, Request, Search, expected_ticks
+from ._report import warn_of
+from ._request import MAX_LENGTH, MAX_RADIUS, Corrugations, Request
+from ._search import Search
+from ._solved import band_edges, modes_named, modes_to_solve
+from ._starts import deepest_slot, in_sections
 
-_MAX_RADIUS, _MAX_LENGTH = 5.0, 16.0  # wavelengths
+_MOST_ROWS = 600  # of a wall to start from
 # In wavelengths. Not half of one: such kinks all reflect in step, and leave the optimiser little to choose from.
 _SECTION_LENGTH = 0.36
 _FEWEST_SECTIONS = 5  # by default, so that a short horn too has enough to vary
@@ -29,7 +36,7 @@ def optimise(
     band: ArrayLike,
     goals: Iterable[Goal],
     *,
-    length: float,
+    length: float | None = None,
     max_a: float | None = None,
     max_b: float | None = None,
     mode: str = "TEc11",
@@ -38,12 +45,20 @@ def optimise(
     starts: int = 12,
     seed: int = 0,
     progress: bool | Callable[[float], Any] = True,
+    best: Goal | None = None,
+    rounds: int | None = None,
+    circular: bool = False,
+    corrugations: Corrugations | None = None,
+    start: Horn | Profile | None = None,
+    conductivity: float | None = None,
+    outside: Outside | Callable[[Profile], Outside] | None = None,
+    watch: Callable[[Profile], Any] | None = None,
 ) -> Design:
     """Find a wall a(z), b(z) that meets the goals over a band.
 
-    The sum of the goals' squared shortfalls is minimised by `scipy.optimize.least_squares`, with adjoint
-    gradients of the full-wave solution. The same call gives the same wall. An interrupt returns the best
-    wall so far, and a request that cannot be met gives the nearest wall found, reported as not met.
+    It minimises the sum of the goals' squared shortfalls, with adjoint gradients of the full-wave solution. The same
+    call gives the same wall. An interrupt returns the best wall so far, and a request that cannot be met gives the
+    nearest wall found, reported as not met.
 
     Parameters
     ----------
@@ -52,22 +67,42 @@ def optimise(
     band : (float, float) or float
         The lowest and the highest frequency in Hz, or a single one.
     goals : iterable of Goal
-        Any mixture of `Symmetry`, `CrossPolar`, `S11`, `Gain` and `Level`.
     length : float
-        The greatest length, in metres. All of it is used, up to 16 wavelengths; more gives a warning.
+        The greatest length, in metres. All of it is used, up to 16 wavelengths; more gives a warning. It is not
+        needed with a `start`, whose length stays.
     max_a, max_b : float, optional
-        The greatest semi-axes along x and y, in metres. The search stays within 5 wavelengths in any case.
-    mode : {"TEc11", "TEs11"}
+        The greatest semi-axes along x and y, slots included, in metres. The search stays within 5 wavelengths.
+    mode : {"TEc11", "TEs11", "both"}
+        With "both" the goals hold for each polarisation.
     may_narrow : bool
         Allow the wall to narrow, down to 0.8 of the throat. Such a horn cannot be machined from its mouth.
     sections : int, optional
         How many straight sections, from 1 to 60; by default about three to a wavelength. None exceeds 45°.
     starts : int
-        The most starting walls to try, from 1 to 1000. More may help with a hard request.
+        The most starting walls to try, from 1 to 1000. More may help with a hard request. For a `best`
+        figure a quarter as many are tried, and each is followed further.
     seed : int
         Chooses the starting walls.
     progress : bool or callable
         Show a progress bar, or call this with the share done, from 0 to 1.
+    best : Goal, optional
+        Do not stop once this goal is met, but take its figure as far as the other goals allow. It joins `goals`.
+    rounds : int, optional
+        How often, at most, the wall is checked and polished further, from 0 to 100. By default up to 7 times; for a
+        `best` figure, twice if the other goals then hold. More rounds take that figure further.
+    circular : bool
+        Keep a = b, which serves both polarisations and is much quicker. The feed must be circular.
+    corrugations : Corrugations, optional
+        Cut slots into the wall, and shape both the teeth's envelope and each slot's depth.
+    start : Horn or Profile, optional
+        Improve this wall instead of trying `starts` of our own. Its steps stay where they are, and vary in height.
+    conductivity : float, optional
+        Of the wall, in S/m.
+    outside : callable or Outside, optional
+        Gives the outer surface for a wall, as `lambda wall: hl.Outside.shell(wall, 0.002)` does. A fixed `Outside`
+        must have room for any wall within `max_a` and `max_b`.
+    watch : callable, optional
+        It is called with each wall that is better than those before it.
 
     Returns
     -------
@@ -81,62 +116,143 @@ def optimise(
     >>> optimise(feed, (11.7e9, 12.7e9), [Gain(13), S11(-25)], length=0.05).met
     True
     """
-    if not isinstance(feed, EllipticGuide):
-        raise ValueError(f"feed must be an EllipticGuide, such as horn.feed, but is {feed!r:.60}")
-    (low, high), label = band_edges(band), _names.parse_feed(mode)
-    above_cutoff(feed.mode(mode), low)
+    _checks.instance("feed", feed, EllipticGuide, "horn.feed")
+    (low, high), modes, goals = band_edges(band), modes_named(mode), goal_list(goals, may_be_empty=best is not None)
+    if best is not None:
+        _checks.instance("best", best, Goal, "Gain(20)")
+        goals += [] if best in goals else [best]
+    for each in modes_to_solve(map(criterion_of, goals), modes):
+        above_cutoff(feed.mode(each), low)
     wavelength = 2 * np.pi / wavenumber(high)
-    if feed.a > _MAX_RADIUS * wavelength:
+    if feed.a > MAX_RADIUS * wavelength:
         raise ValueError(
             f"the feed's a = {feed.a:g} m is {feed.a / wavelength:.3g} wavelengths, and the limit for a design "
-            f"is {_MAX_RADIUS:g}; sizes are in metres"
+            f"is {MAX_RADIUS:g}; sizes are in metres"
         )
-    length = _usable_length(length, wavelength)
+    if circular and feed.b < feed.a * (1 - 1e-9):
+        raise ValueError(f"a circular wall needs a circular feed, but this one is {feed.a:g} by {feed.b:g} m")
+    if watch is not None and not callable(watch):
+        raise ValueError(f"watch must be a function that takes a wall, but is {watch!r:.60}")
+    throat = np.array([feed.a, feed.a if circular else feed.b])
     ceiling = np.array([_ceiling("max_a", max_a, feed.a, wavelength), _ceiling("max_b", max_b, feed.b, wavelength)])
-    z = _rows(length, sections, wavelength)
-    starts, seed = _checks.whole("starts", starts, 1, 1000), _checks.whole("seed", seed, 0, 2**32)
+    ceiling = np.full(2, ceiling.min()) if circular else ceiling
+    if start is not None:
+        start = _usable_start(start, throat, ceiling, bool(circular), length, sections, wavelength)
+    elif length is None:
+        raise ValueError("give the horn's length in metres, or a wall to start from")
     request = Request(
-        z=z,
-        throat=np.array([feed.a, feed.b]),
+        z=start.z if start else _rows(_usable_length(length or 0.0, wavelength), sections, wavelength),
+        throat=throat,
         ceiling=ceiling,
         may_narrow=bool(may_narrow),
-        label=label,
+        is_circular=bool(circular),
+        corrugations=corrugations,
+        start=start,
+        modes=modes,
         low=low,
         high=high,
-        goals=goal_list(goals),
+        goals=goals,
+        best=None if best is None else goals.index(best),
+        conductivity=conductivity,
+        outside=outside,
     )
+    _check_corrugations(request, wavelength)
+    starts, seed = _checks.whole("starts", starts, 1, 1000), _checks.whole("seed", seed, 0, 2**32)
+    rounds = None if rounds is None else _checks.whole("rounds", rounds, 0, 100)
 
-    expected, done = expected_ticks(starts), count(1)
-    with progress_bar(expected, "designing", progress is True) as bar:
-
-        def tick() -> None:
-            if callable(progress):
-                progress(min(next(done) / expected, 1))
-            else:
-                bar.update()
-
-        design = Search(request, tick).run(starts, seed)
+    with progress_bar(100, "designing", progress is True) as bar:
+        tick = progress if callable(progress) else lambda share: bar.update(int(100 * share) - bar.n)
+        search = Search(request, tick, watch or (lambda wall: None))
+        _check_setting(request, search.first)
+        design = search.run(starts, seed, rounds)
     if not design.interrupted:
-        for solution in design.report.solutions:
-            warn_of(solution)
+        warn_of(design.report)
     return design
+
+
+def _usable_start(
+    wall: Horn | Profile,
+    throat: Array,
+    ceiling: Array,
+    circular: bool,
+    length: float | None,
+    sections: int | None,
+    wavelength: float,
+) -> Profile:
+    _, a, b = outline(wall)
+    if not np.allclose([a[0], b[0]], throat, rtol=1e-6, atol=0):
+        raise ValueError(
+            f"the start's throat is {a[0]:g} by {b[0]:g} m, and the feed {throat[0]:g} by {throat[1]:g} m; "
+            "give start.feed as the feed"
+        )
+    if circular and not np.allclose(a, b, rtol=1e-6, atol=0):
+        raise ValueError("with circular=True the start must be circular too, but its a and b differ")
+    longest = min(MAX_LENGTH * wavelength, np.inf if length is None else _checks.positive("length", length))
+    for name, size, most in (("length", wall.length, longest), ("a", a.max(), ceiling[0]), ("b", b.max(), ceiling[1])):
+        _checks.require(
+            f"the start's {name}", size, size <= most * (1 + 1e-9), f"within the design's limit, {most:g} m"
+        )
+    spacing = np.diff(_rows(wall.length, sections, wavelength))[0]
+    result = in_sections(wall, spacing, evenly=sections is not None)
+    _checks.require("the start's number of rows", len(result.z), len(result.z) <= _MOST_ROWS, f"at most {_MOST_ROWS}")
+    axes = np.column_stack([result.a, result.a if circular else result.b])
+    return Profile(result.z, *np.minimum(np.where(axes == axes[0], throat, axes), ceiling).T)
+
+
+def _check_corrugations(request: Request, wavelength: float) -> None:
+    if (corrugations := request.corrugations) is None:
+        return
+    _checks.instance("corrugations", corrugations, Corrugations, "Corrugations(min_slot=0.002, min_tooth=0.0005)")
+    if request.start and len(steps_of(request.start)):
+        raise ValueError("this start has steps already; leave out corrugations, and its own slots will be shaped")
+    pitch = corrugations._widths(wavelength)[0]
+    rule = f"in metres, and at most 0.4 of the shortest wavelength, {0.4 * wavelength:.3g}"
+    _checks.require("min_slot + min_tooth", pitch, pitch <= 0.4 * wavelength, rule)
+    _checks.require(
+        "length", np.ptp(request.z), np.ptp(request.z) >= 2 * pitch, f"two pitches or more, {2 * pitch:.3g}"
+    )
+    _checks.require(
+        "max_depth", deepest_slot(request), deepest_slot(request) >= pitch, f"at least the pitch, {pitch:.3g}"
+    )
+    teeth = np.array([request.start.a.max(), request.start.b.max()]) if request.start else request.throat
+    rule = f"at least a pitch, {pitch:.3g} m, beyond the teeth, to leave room for slots"
+    _checks.require("max_a and max_b", request.ceiling, request.ceiling >= teeth + pitch, rule)
+
+
+def _check_setting(request: Request, wall: Profile) -> None:
+    """So that a wrong metal or outside is refused before the search, and not after it."""
+    setting = request.setting(wall)
+    Problem(wall, request.high, request.modes[0], "normal", setting.conductivity, setting.outside)
+    if isinstance(request.outside, Outside):
+        z = request.z[[0, -1]]
+        ramp = z[0] + min(np.max(request.ceiling - request.throat), z[1] - z[0]) * (1 - 1e-9)
+        widest = np.minimum(request.throat + np.array([[0], [ramp - z[0]], [z[1] - z[0]]]), request.ceiling)
+        try:
+            Problem(
+                Profile([z[0], ramp, z[1]], *widest.T), request.high, request.modes[0], "draft", None, request.outside
+            )
+        except ValueError as error:
+            raise ValueError(
+                "a fixed outside must have room for any wall within max_a and max_b, which may flare at 45°; lower "
+                f"them, or give a function, as in outside=lambda wall: hl.Outside.shell(wall, 0.002). Here {error}"
+            ) from None
 
 
 def _usable_length(length: float, wavelength: float) -> float:
     length = _checks.positive("length", length)
-    if length > _MAX_LENGTH * wavelength * (1 + 1e-9):
+    if length > MAX_LENGTH * wavelength * (1 + 1e-9):
         _checks.warn(
             f"length = {length:g} m is {length / wavelength:.4g} wavelengths, and the design takes only "
-            f"{_MAX_LENGTH:g} of them, {_MAX_LENGTH * wavelength:.4g} m; sizes are in metres, not mm"
+            f"{MAX_LENGTH:g} of them, {MAX_LENGTH * wavelength:.4g} m; sizes are in metres, not mm"
         )
-    length = min(length, _MAX_LENGTH * wavelength)
+    length = min(length, MAX_LENGTH * wavelength)
     _checks.require("length", length, length >= 0.01 * wavelength, "at least a hundredth of a wavelength")
     return length
 
 
 def _ceiling(name: str, limit: float | None, throat: float, wavelength: float) -> float:
     """The most that one semi-axis may reach."""
-    largest = _MAX_RADIUS * wavelength
+    largest = MAX_RADIUS * wavelength
     if limit is None:
         return largest
     limit = _checks.positive(name, limit)

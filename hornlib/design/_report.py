@@ -1,23 +1,30 @@
 """Judging a wall against goals over a band."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, sweep
-from .._checks import Array
-from .._numerics import wavenumber
+from .. import _checks
+from .._progress import progress_bar
 from .._table import Tabular
-from .._walls import rows_of
-from ..fullwave import Solution
+from ..dish import DishEfficiency
+from ..fullwave import ConvergenceWarning, Solution
 from ..horn import Horn, Profile
 from ..outside import Outside
+from ..pattern import Pattern
+from ..sweep import _pool
 from ._criteria import criterion_of
+from ._criterion import Criterion, Sample
+from ._feed_criteria import ForEfficiency
 from ._goals import Goal, goal_list
+from ._solved import Setting, Solved, band_edges, modes_named, modes_seen, modes_to_solve
+
+_DIPS_FOLLOWED = 3  # to their bottom, between the frequencies of the grid
 
 
 class Verdict(NamedTuple):
@@ -29,7 +36,16 @@ class Verdict(NamedTuple):
     met: bool
 
 
-@dataclass(frozen=True, repr=False)
+class Dip(NamedTuple):
+    """A place in the band where a goal's margin is less than on either side."""
+
+    margin: float
+    value: float
+    frequency: float
+    mode: str
+
+
+@dataclass(frozen=True, repr=False, eq=False)
 class Report(Tabular):
     """How a wall does against its goals. It prints as a table.
 
@@ -37,52 +53,106 @@ class Report(Tabular):
     ----------
     verdicts : tuple of Verdict
         One for each goal.
-    solutions : tuple of fullwave.Solution
-        One for each frequency that was checked, lowest first.
+    efficiencies : dict of Goal to DishEfficiency
+        For each `Efficiency` goal, its factors where it is worst, and the focus that serves the whole band.
     """
 
     verdicts: tuple[Verdict, ...]
-    solutions: tuple[Solution, ...]
+    efficiencies: dict[Goal, DishEfficiency]
+    _dips: list[list[Dip]]  # for each goal, the worst first
+    _solved: Solved
+    _modes: tuple[str, ...]
 
     @property
     def met(self) -> bool:
         """Whether every goal is met at every frequency."""
         return all(verdict.met for verdict in self.verdicts)
 
+    @cached_property
+    def solutions(self) -> tuple[Solution, ...]:
+        """Across the band and at each verdict's frequency, lowest first. They are solved when first asked for."""
+        at = np.union1d(self._solved.even_grid, [verdict.frequency for verdict in self.verdicts])
+        by_mode = [self._solved.solutions(at, mode, progress=True) for mode in self._modes]
+        return tuple(solution for both in zip(*by_mode) for solution in both)
+
+    def pattern(self, frequency: float, mode: str | None = None) -> Pattern:
+        """The far field at any frequency of the band (Hz), by default for the first mode that was checked."""
+        low, high = self._solved.setting[:2]
+        frequency = _checks.finite("frequency", frequency)
+        rule = f"in Hz and within the band, {_checks.hertz(low)} to {_checks.hertz(high)}"
+        _checks.require("frequency", frequency, low * (1 - 1e-9) <= frequency <= high * (1 + 1e-9), rule)
+        return self._solved.pattern(frequency, (self._modes if mode is None else modes_named(mode))[0])
+
     def _rows(self) -> list[list[str]]:
-        rows = [
-            [str(goal), criterion_of(goal).show(worst), f"{frequency / 1e9:.4g} GHz", "met" if met else "NOT MET"]
-            for goal, worst, frequency, met in self.verdicts
-        ]
-        return [["goal", "worst", "at", "verdict"], *rows]
+        rows = [["goal", "worst", "at", "verdict"]]
+        for (goal, worst, frequency, met), (dip, *_) in zip(self.verdicts, self._dips):
+            criterion, where = criterion_of(goal), f"{frequency / 1e9:.4g} GHz"
+            if len(modes_seen(criterion, self._modes)) > 1:
+                where += f", {dip.mode}"
+            rows.append([str(goal), criterion.show(worst), where, "met" if met else "NOT MET"])
+            if parts := self.efficiencies.get(goal):
+                rows += [[f"· {name}", f"{share:.1%}", "", ""] for name, share in zip(parts._fields[1:-1], parts[1:-1])]
+                rows.append(["· focus, from the aperture", f"{1e3 * (parts.focus or 0):+.1f} mm", "", ""])
+        return rows
 
 
-def band_edges(band: ArrayLike) -> tuple[float, float]:
-    edges = _checks.positive_array("band", band).ravel()
-    if len(edges) not in (1, 2) or edges[0] > edges[-1]:
-        raise ValueError(f"band must be one frequency in Hz or (lowest, highest), but is {band!r:.60}")
-    return float(edges[0]), float(edges[-1])
+def _dips(
+    criterion: Criterion, solved: Solved, samples: list[Sample], mode: str, tick: Callable[[], object]
+) -> list[Dip]:
+    def judged(sample: Sample) -> Dip:
+        value = criterion.measure(sample)
+        return Dip(criterion.margin(value), value, sample.frequency, mode)
+
+    curve = [judged(sample) for sample in samples]
+    tick()
+    margins = np.pad([point.margin for point in curve], 1, constant_values=np.inf)
+    lowest = np.flatnonzero((margins[1:-1] < margins[:-2]) & (margins[1:-1] <= margins[2:]))
+    found = []
+    for rank, index in enumerate(sorted(lowest, key=lambda index: curve[index].margin)):
+        found.append(curve[index])
+        if solved.bands and rank < _DIPS_FOLLOWED and 0 < index < len(curve) - 1:
+            three = curve[index - 1 : index + 2]
+            offsets = np.array([point.frequency for point in three]) / three[1].frequency - 1
+            bend, tilt, _ = np.linalg.solve(np.vander(offsets), [point.margin for point in three])
+            if bend > 0:
+                bottom = three[1].frequency * (1 + np.clip([-tilt / (2 * bend)], offsets[0], offsets[2]))
+                found[-1] = min(found[-1], judged(solved.samples(bottom, mode)[0]))
+    return found
 
 
-def across_band(low: float, high: float, length: float, radians: float, most: int) -> Array:
-    """An odd number of frequencies, so close that the horn's electrical length moves by `radians` at a step."""
-    halves = int(np.ceil(wavenumber(high - low) * length / radians / 2))
-    return np.linspace(low, high, min(2 * halves + 1, most))
-
-
-def judge(solutions: Sequence[Solution], goals: Sequence[Goal]) -> Report:
-    verdicts = []
+def judge(solved: Solved, goals: Sequence[Goal], modes: tuple[str, ...], tick: Callable[[], object]) -> Report:
+    verdicts, efficiencies, all_dips = [], {}, []
     for goal in goals:
         criterion = criterion_of(goal)
-        values = [criterion.measure(solution) for solution in solutions]
-        worst = int(np.argmin([criterion.margin(value) for value in values]))
-        met = bool(criterion.margin(values[worst]) >= 0)
-        verdicts.append(Verdict(goal, values[worst], solutions[worst].frequency, met))
-    return Report(tuple(verdicts), tuple(solutions))
+        frequencies = solved.frequencies(is_cheap=not criterion.needs_pattern)
+        samples = {mode: solved.samples(frequencies, mode) for mode in modes_seen(criterion, modes)}
+        criterion.settle([sample for listed in samples.values() for sample in listed])
+        dips = sorted(dip for mode in samples for dip in _dips(criterion, solved, samples[mode], mode, tick))
+        margin, value, frequency, mode = dips[0]
+        verdicts.append(Verdict(goal, float(value), frequency, bool(margin >= 0)))
+        all_dips.append(dips)
+        if isinstance(criterion, ForEfficiency):
+            efficiencies[goal] = criterion.parts(solved.samples(np.array([frequency]), mode)[0])
+    return Report(tuple(verdicts), efficiencies, all_dips, solved, modes)
 
 
-def check_frequencies(low: float, high: float, length: float) -> Array:
-    return across_band(low, high, length, radians=0.1, most=81)
+def report_on(
+    wall: Horn | Profile,
+    setting: Setting,
+    goals: Sequence[Goal],
+    modes: tuple[str, ...],
+    executor: Executor | None = None,
+    tick: Callable[[], object] = lambda: None,
+) -> Report:
+    """`check` without its warnings. It ticks after each piece of work."""
+    solved = Solved(wall, setting, modes_to_solve(map(criterion_of, goals), modes), executor, tick)
+    return judge(solved, goals, modes, tick)
+
+
+def warn_of(report: Report) -> Report:
+    for warning in report._solved.warnings:
+        _checks.warn(warning, ConvergenceWarning)
+    return report
 
 
 def check(
@@ -99,7 +169,7 @@ def check(
 ) -> Report:
     """Solve a wall across a band, and say goal by goal whether it is met.
 
-    The frequencies are spaced so that k times the horn's length changes by 0.1 rad between them, up to 81.
+    It uses `sweep.band`, and looks at each figure on a fine grid and across every resonance.
 
     Parameters
     ----------
@@ -108,8 +178,9 @@ def check(
     band : (float, float) or float
         The lowest and the highest frequency in Hz, or a single one.
     goals : iterable of Goal
-    mode, accuracy, executor, progress, conductivity, outside
-        As in `sweep.frequencies`.
+    mode : {"TEc11", "TEs11", "both"}
+    accuracy, executor, progress, conductivity, outside
+        As in `sweep.band`.
 
     Returns
     -------
@@ -121,16 +192,7 @@ def check(
     >>> hl.design.check(hl.PAPER_HORN, 1.21e9, [hl.design.Gain(20), hl.design.CrossPolar(-35)]).met
     False
     """
-    listed = goal_list(goals)
-    frequencies = check_frequencies(*band_edges(band), np.ptp(rows_of(wall)))
-    solutions = sweep.frequencies(
-        wall,
-        frequencies,
-        mode,
-        accuracy,
-        executor=executor,
-        progress=progress,
-        conductivity=conductivity,
-        outside=outside,
-    )
-    return judge(solutions, listed)
+    listed, setting = goal_list(goals), Setting(*band_edges(band), accuracy, conductivity, outside)
+    with progress_bar(None, "checking", progress) as bar:
+        report = report_on(wall, setting, listed, modes_named(mode), _pool.executor_of(executor), bar.update)
+    return warn_of(report)

@@ -1,99 +1,50 @@
-"""Finding the wall: several starts on a coarse mesh, the best polished on a finer one, then checked."""
+"""Finding the wall: several starts on a coarse model, then the best of them checked and corrected in rounds."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
 from .._checks import Array
-from .._numerics import wavenumber
-from ..fullwave._resolution import LEVELS, Resolution
+from ..fullwave._resolution import Resolution
 from ..fullwave._threads import one_blas_thread
 from ..horn import Profile
-from ..sweep._solves import over_frequency
-from ..waveguide import _names
-from ._criteria import criterion_of
-from ._goals import Goal
-from ._objective import Objective, Walls
-from ._report import Report, across_band, check_frequencies, judge
-from ._starts import starting_walls
+from ._descent import Aims, Point, descend
+from ._design import Design
+from ._model import Model
+from ._report import Report, report_on
+from ._request import Request
+from ._shape import Limits, Shape
+from ._solved import Solved, across_band
+from ._starts import deepest_slot, starting_walls
 
-# Coarser than draft: enough to rank the starts.
-_COARSE = Resolution(p=3, length=3.6, margin=0, order_margin=3.5, corner_margin=2, corner_layers=0, wall_error=1e-2)
+# Coarser than draft. It ranks the starts well enough, and later the checks correct it.
+COARSE = Resolution(
+    p=3, length=3.6, margin=0, order_margin=3.5, corner_margin=2, corner_layers=0, wall_error=1e-2, step_margin=4
+)
 
 # Margins, in the units of `Criterion.margin`.
-_AIM = 0.1  # is sought, so that a goal still holds on a finer mesh and between the frequencies
+_AIM = 0.08  # is sought, so that a goal still holds between the probes and the frequencies
 _ENOUGH = 0.02  # ends the search
-_RELAXATION = 0.6  # scales the aim of a goal with room to spare, when the goals compete
+_WORTHWHILE = 0.01  # a round's gain in the figure that is to be the best
 _MISS_WEIGHT = 1e3  # of a squared miss against a margin, in ranking the checked walls
+_REWARD = 0.1  # for a unit of the best figure's margin; more would push the other goals past their aims
 
-# Costs: half the sum of the squared residuals.
-_GOOD_COST = 1e-3  # needs no further starts
-_PROMISING_COST = 50 * _GOOD_COST  # earns a start a second descent at once
-_HOPELESS_COST = 0.3  # ends the polishing after its second round
+# Costs: half the sum of the squared shortfalls.
+_GOOD_COST = 3e-4  # needs no further starts
+_HOPELESS_COST = 0.3  # ends the rounds after the second
 
-# Effort.
-_SCOUTING = 8  # evaluations for each start
-_FINALISTS = 3  # starts that are followed further, if none is good
-_FOLLOWING = 24  # evaluations for each of those
-_ROUNDS = 5  # of polishing and checking, at most
-_POLISHING = 12  # evaluations in each round
-_CHECKED_IN_A_TICK = 6  # frequencies
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Design:
-    """The result of `optimise`. It prints as its report.
-
-    Attributes
-    ----------
-    wall : Profile
-        The best wall found, straight between its rows.
-    interrupted : bool
-        Whether the search was stopped early.
-    """
-
-    wall: Profile
-    interrupted: bool
-    _check: Callable[[], Report]
-
-    @cached_property
-    def report(self) -> Report:
-        """The wall solved again at normal accuracy, finer than in the search, at many more frequencies."""
-        return self._check()
-
-    @property
-    def met(self) -> bool:
-        """Whether every goal is met over the whole band."""
-        return self.report.met
-
-    def __repr__(self) -> str:
-        return f"{self.wall!r}{' (interrupted)' if self.interrupted else ''}\n{self.report!r}"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Design, (self.wall, self.interrupted, None), {"report": self.report}
-
-
-class Request(NamedTuple):
-    """The checked arguments of `optimise`, in metres and Hz."""
-
-    z: Array
-    throat: Array  # a and b
-    ceiling: Array  # the most that they may reach
-    may_narrow: bool
-    label: _names.Label
-    low: float
-    high: float
-    goals: list[Goal]
+# Effort, in steps of the optimiser.
+_HEATS = 6, 8, 12  # for each start that is still in; a quarter of them go on to the next heat
+_HEATS_FOR_THE_BEST = 10, 20  # short runs say little of how far a figure can go, so a quarter of the starts get these
+_POLISHING = 12  # in each round
+_ROUNDS, _ROUNDS_FOR_THE_BEST = 7, 2  # by default; the second counts only while the other goals hold
 
 
 class _Candidate(NamedTuple):
-    cost: float
-    growth: Array
+    point: Point
+    shape: Shape
 
 
 class _Checked(NamedTuple):
@@ -102,108 +53,141 @@ class _Checked(NamedTuple):
     report: Report
 
 
-def expected_ticks(starts: int) -> int:
-    """About how often a long search ticks."""
-    return starts * _SCOUTING + _FINALISTS * _FOLLOWING // 2 + _ROUNDS * 2 * _POLISHING
-
-
 class Search:
-    """One search, which calls `tick` after each piece of work."""
+    """One search. It tells `tick` the share that is done after each piece of work, and `watch` each better wall."""
 
-    def __init__(self, request: Request, tick: Callable[[], None]) -> None:
-        self.request, self.tick = request, tick
-        self.per_metre = wavenumber(request.high)  # the solver's unit of length is a radian at the top of the band
-        self.frame = [0, 1] if request.label == _names.TEC11 else [1, 0]  # and its field points along y
-        throat, ceiling = (self.per_metre * axes[self.frame] for axes in (request.throat, request.ceiling))
-        self.walls = Walls(self.per_metre * request.z, throat, ceiling, request.may_narrow)
-        self.ks = list(across_band(request.low, request.high, request.z[-1], radians=1.6, most=7) / request.high)
-        self.aims = np.full(len(request.goals), _AIM)
-        self.leader = _Candidate(np.inf, next(self._starts(seed=0)))
+    def __init__(self, request: Request, tick: Callable[[float], object], watch: Callable[[Profile], object]) -> None:
+        self.request, self.tick, self.watch, self.done = request, tick, watch, 0.0
+        self.frequencies = self._across_band(most=11)
+        self.aims = Aims(np.full(len(request.goals), _AIM), request.best, 0.0 if request.best is None else _REWARD)
+        self.first = self.leader = next(starting_walls(request, 0))
+        self.least_cost = np.inf  # of the leader
         self.best: _Checked | None = None
 
-    def run(self, starts: int, seed: int) -> Design:
+    def run(self, starts: int, seed: int, rounds: int | None) -> Design:
         """After an interrupt it gives the best wall so far, which is checked only when its report is read."""
         try:
             with one_blas_thread():
-                best = self._polish(self._scout(starts, seed))
+                # The user's own wall is checked too, so that the result is never worse.
+                if not (self.request.start and self._check(self.first).met and self.request.best is None):
+                    self._polish(self._scout(starts, seed), rounds)
         except KeyboardInterrupt:
-            self.tick = lambda: None
-            wall = self.best.wall if self.best else self._profile(self.leader.growth)
-            return Design(wall, True, lambda: self._check(wall))
-        return Design(best.wall, False, lambda: best.report)
+            self.tick = lambda share: None
+            if self.best is None or self.best.wall is self.first:
+                return Design(self.leader, True, lambda: self._check(self.leader))
+            return self._result(interrupted=True)
+        return self._result(interrupted=False)
 
-    def _starts(self, seed: int) -> Iterator[Array]:
-        return starting_walls(self.walls, self.request.goals, float(np.mean(self.ks)), seed)
+    def _result(self, interrupted: bool) -> Design:
+        best = self.best
+        assert best
+        return Design(best.wall, interrupted, lambda: best.report)
 
-    def _scout(self, starts: int, seed: int) -> Array:
-        """The growth of the best wall on the coarse mesh."""
-        candidates = []
-        for growth in islice(self._starts(seed), starts):
-            candidate = self._descend(growth, _COARSE, _SCOUTING)
-            if _GOOD_COST < candidate.cost < _PROMISING_COST:
-                candidate = self._descend(candidate.growth, _COARSE, _SCOUTING)
-            if candidate.cost <= _GOOD_COST:
-                return candidate.growth
-            candidates.append(candidate)
-        finalists = sorted(candidates, key=lambda candidate: candidate.cost)[:_FINALISTS]
-        followed = [self._descend(finalist.growth, _COARSE, _FOLLOWING) for finalist in finalists]
-        return min(followed, key=lambda candidate: candidate.cost).growth
+    def _across_band(self, most: int) -> list[float]:
+        return across_band(self.request.low, self.request.high, np.ptp(self.request.z), 1.6, most).tolist()
 
-    def _polish(self, growth: Array) -> _Checked:
-        """Optimise, check across the band, and try again for what fell short."""
-        for attempt in range(_ROUNDS):
-            cost, growth = self._descend(growth, LEVELS[0], _POLISHING)
-            wall = self._profile(growth)
-            report = self._check(wall)
-            margins = np.array([criterion_of(verdict.goal).margin(verdict.worst) for verdict in report.verdicts])
-            score = _MISS_WEIGHT * np.sum(np.minimum(margins, 0) ** 2) - min(margins.min(), _ENOUGH)
-            if self.best is None or score < self.best.score:
-                self.best = _Checked(score, wall, report)
-            if margins.min() >= _ENOUGH or (cost > _HOPELESS_COST and attempt > 0):
-                break
-            self._tighten(report, margins)
-            if cost > _GOOD_COST:
-                self.aims[margins > 2 * _ENOUGH] *= _RELAXATION
-        assert self.best
-        return self.best
-
-    def _tighten(self, report: Report, margins: Array) -> None:
-        """Add the frequency at which a goal fell short or, if it is there already, aim further inside the goal."""
-        for index in np.flatnonzero(margins < _ENOUGH):
-            k = report.verdicts[index].frequency / self.request.high
-            if np.isclose(k, self.ks, rtol=1e-9).any():
-                self.aims[index] += min(_ENOUGH - margins[index], _AIM)
-            else:
-                self.ks.append(k)
-
-    def _descend(self, start: Array, resolution: Resolution, evaluations: int) -> _Candidate:
-        objective = Objective(self.walls, start, self.request.goals, self.ks, resolution, self.aims.tolist())
-
-        def residuals(growth: Array) -> Array:
-            values = objective.residuals(growth)
-            if (cost := values @ values / 2) < self.leader.cost:
-                self.leader = _Candidate(cost, growth.copy())
-            self.tick()
-            return values
-
-        found = optimize.least_squares(
-            residuals, start, objective.jacobian, self.walls.bounds, max_nfev=evaluations, ftol=1e-3, gtol=1e-4
+    def _scout(self, starts: int, seed: int) -> _Candidate:
+        request, scale = self.request, self.request.per_metre
+        limits = Limits(
+            ceiling=scale * request.ceiling,
+            may_narrow=request.may_narrow,
+            is_circular=request.is_circular,
+            deepest=scale * deepest_slot(request),
+            lowest=request.low / request.high,
         )
-        return _Candidate(found.cost, found.x)
+        heats, starts = (_HEATS, starts) if request.best is None else (_HEATS_FOR_THE_BEST, -(-starts // 4))
+        walls = islice(starting_walls(request, seed), starts)
+        shapes = [Shape(scale * wall.z, scale * np.column_stack([wall.a, wall.b]), limits) for wall in walls]
+        field = [_Candidate(Point(np.inf, shape.start), shape) for shape in shapes]
+        for heat, steps in enumerate(heats):
+            for index, candidate in enumerate(field):
+                self.done = (heat + index / len(field)) / len(heats) / 2
+                field[index] = self._descend(candidate, steps)
+                if request.best is None and field[index].point.cost <= _GOOD_COST:
+                    return field[index]
+            field = sorted(field, key=lambda candidate: candidate.point.cost)[: -(-len(field) // 4)]
+        return field[0]
 
-    def _profile(self, growth: Array) -> Profile:
-        """In metres, with rounding kept from breaking the envelope or narrowing the wall."""
-        request = self.request
-        axes = np.minimum(self.walls.axes(growth)[:, self.frame] / self.per_metre, request.ceiling)
-        axes[0] = request.throat
-        return Profile(request.z, *(axes if request.may_narrow else np.maximum.accumulate(axes)).T)
+    def _polish(self, candidate: _Candidate, rounds: int | None) -> None:
+        """Check across the band, correct the model by that, and go on with the frequencies that fell short."""
+        if len(closer := self._across_band(most=41)) > len(self.frequencies):
+            self.frequencies, self.least_cost = closer, np.inf
+            candidate = self._descend(candidate, _POLISHING)
+        last = _ROUNDS if rounds is None else rounds
+        expected = _ROUNDS_FOR_THE_BEST + 1 if rounds is None and self.request.best is not None else last + 1
+        for done in range(last + 1):
+            self.done = 0.5 + min(done / expected, 0.9) / 2
+            before = self.best.score if self.best else np.inf
+            report = self._check(self._profile(candidate))
+            margins = _margins(report)
+            if self.request.best is None:
+                is_over = margins.min() >= _ENOUGH or (done > 1 and candidate.point.cost > _HOPELESS_COST)
+            else:
+                assert self.best
+                has_stalled = done > 1 and before - self.best.score < _WORTHWHILE
+                is_over = np.delete(margins, self.request.best).min(initial=0) >= 0
+                is_over &= has_stalled or (rounds is None and done >= _ROUNDS_FOR_THE_BEST)
+            if is_over or done == last:
+                break
+            self._tighten(report, may_move_aims=done > 0)
+            self.least_cost = np.inf
+            candidate = self._descend(candidate, _POLISHING, report._solved)
+
+    def _tighten(self, report: Report, may_move_aims: bool) -> None:
+        """Add the frequencies at which goals fell short. For a goal that has them already, move its aim."""
+        near = 0.15 / (self.request.per_metre * np.ptp(self.request.z)) * self.request.high
+
+        def is_known(frequency: float) -> bool:
+            return bool(np.abs(np.subtract(self.frequencies, frequency)).min() < near)
+
+        aims, were_known = self.aims.margins, [is_known(dips[0].frequency) for dips in report._dips]
+        for index, (dips, margin) in enumerate(zip(report._dips, _margins(report))):
+            bar = margin + _AIM if index == self.request.best else _AIM / 2
+            for dip in dips[:6]:
+                if dip.margin < bar and not is_known(dip.frequency):
+                    self.frequencies.append(dip.frequency)
+            # Goals that compete each settle short of their aims, so one with room gives way to one without.
+            if may_move_aims and (were_known[index] or margin > _ENOUGH):
+                change = np.clip(1.5 * _ENOUGH - margin, -aims[index] / 3, _AIM)
+                aims[index] = np.clip(aims[index] + change, 2 * _ENOUGH, 0.5)
+
+    def _descend(self, candidate: _Candidate, steps: int, truth: Solved | None = None) -> _Candidate:
+        request, (point, shape) = self.request, candidate
+        model = Model(shape, point.wall, request.goals, request.modes, self.frequencies, request.high, COARSE)
+
+        def seen(point: Point) -> None:
+            if point.cost < self.least_cost:
+                self.least_cost, self.leader = point.cost, self._profile(_Candidate(point, shape))
+                self.watch(self.leader)
+            self.tick(self.done)
+
+        enough = _GOOD_COST / 3 if request.best is None else -np.inf
+        found = descend(model, model.start(point.wall, truth), self.aims, steps, point.damping, enough, seen)
+        return _Candidate(found, shape)
+
+    def _profile(self, candidate: _Candidate) -> Profile:
+        """In metres. Its rise from the throat is rounded, to about a millionth of a wavelength, and never falls."""
+        request, shape = self.request, candidate.shape
+        rise = (shape.rows(candidate.point.wall) - shape.throat) / request.per_metre
+        rise = rise.round(6 + int(np.log10(request.per_metre)))
+        return Profile(self.first.z, *np.minimum(request.throat + rise, request.ceiling).T)
 
     def _check(self, wall: Profile) -> Report:
-        request, solutions = self.request, []
-        frequencies = check_frequencies(request.low, request.high, request.z[-1])
-        for first in range(0, len(frequencies), _CHECKED_IN_A_TICK):
-            solutions += over_frequency(
-                wall, frequencies[first : first + _CHECKED_IN_A_TICK], str(request.label), "normal"
+        request = self.request
+        with one_blas_thread():
+            report = report_on(
+                wall, request.setting(wall), request.goals, request.modes, None, lambda: self.tick(self.done)
             )
-            self.tick()
-        return judge(solutions, request.goals)
+        margins = _margins(report)
+        if request.best is None:
+            score = _MISS_WEIGHT * np.sum(np.minimum(margins, 0) ** 2) - min(margins.min(), _ENOUGH)
+        else:
+            misses = np.minimum(np.delete(margins, request.best), 0)
+            score = _MISS_WEIGHT * (np.sum(misses**2) + misses.any()) - margins[request.best]
+        if self.best is None or score < self.best.score:
+            self.best = _Checked(score, wall, report)
+        return report
+
+
+def _margins(report: Report) -> Array:
+    return np.array([dips[0].margin for dips in report._dips])

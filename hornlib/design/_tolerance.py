@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +15,13 @@ from .._walls import outline
 from ..fullwave import Solution
 from ..horn import Horn, Profile
 from ..outside import Outside
+from ..pattern import Pattern
+from ..waveguide import _names
 from ._criteria import criterion_of
+from ._criterion import Sample
 from ._goals import Goal, goal_list
 from ._imperfect import imperfect_walls
+from ._solved import modes_seen, other_than
 
 _FIGURES: dict[str, Callable[[Solution], float | None]] = {
     "gain (dBi)": lambda s: s.pattern.gain_dbi,
@@ -148,25 +153,37 @@ def tolerance(
     stations = np.linspace(z[0], z[-1], max(round(pieces), 1) + 1)
     walls = imperfect_walls(wall, stations, sigma, samples, seed)
 
-    nominal, *made = sweep.horns(
-        [wall, *walls],
-        frequency,
-        mode,
-        executor=executor,
-        progress=progress,
-        conductivity=conductivity,
-        outside=outside,
-    )
+    @cache
+    def solved(mode: str) -> list[Solution]:
+        options: dict[str, Any] = {"executor": executor, "progress": progress, "conductivity": conductivity}
+        return sweep.horns([wall, *walls], frequency, mode, outside=outside, **options)
+
+    def samples_of(mode: str) -> list[Sample]:
+        def pattern(mode: str, index: int) -> Pattern:
+            return solved(mode)[index].pattern
+
+        return [
+            Sample(frequency, one.s11, partial(pattern, mode, index), partial(pattern, other_than(mode), index))
+            for index, one in enumerate(solved(mode))
+        ]
+
+    mode = str(_names.parse_feed(mode))
     measures = dict(_FIGURES)
     if conductivity is not None:
         measures["loss"] = lambda s: s.loss
     if outside is not None:
         measures["front-to-back (dB)"] = lambda s: s.pattern.front_to_back_db
-    measures |= {str(goal): criterion_of(goal).measure for goal in listed}
-    figures = _Figures()
-    figures |= {
-        name: Spread(measure(nominal), np.ma.masked_invalid(np.array([measure(s) for s in made], float)))
-        for name, measure in measures.items()
-    }
-    met = [all(criterion_of(goal).margin(figures[str(goal)].values[i]) >= 0 for goal in listed) for i in range(samples)]
-    return ToleranceStudy(figures, tuple(walls), float(np.mean(met)))
+    figures = _Figures({name: _spread(map(measure, solved(mode))) for name, measure in measures.items()})
+    is_met = np.ones(samples, bool)
+    for criterion in map(criterion_of, listed):
+        nominal, *made = samples_of(modes_seen(criterion, (mode,))[0])
+        criterion.settle([nominal])  # a dish's focus is set for the horn as drawn
+        values = [criterion.measure(sample) for sample in (nominal, *made)]
+        figures[str(criterion.goal)] = _spread(values)
+        is_met &= [criterion.margin(value) >= 0 for value in values[1:]]
+    return ToleranceStudy(figures, tuple(walls), float(is_met.mean()))
+
+
+def _spread(values: Iterable[float | None]) -> Spread:
+    nominal, *made = values
+    return Spread(nominal, np.ma.masked_invalid(np.array(made, float)))

@@ -20,6 +20,7 @@ from ._fields import Along
 
 WALL_DEGREE = 5
 _GROUP = 36  # the fewest functions that are worth eliminating by themselves
+_SMALL = 120  # inner unknowns, below which calling LAPACK costs more than its work
 
 
 def shapes(p: int, t: Array) -> tuple[Array, Array, Array]:
@@ -175,6 +176,19 @@ class Element:
             if response is not None:
                 response = response.take(self._places(3 * self.p - 2, groups), axis=0).take(faces, axis=1)
         return matrix, response
+
+    def condense_all(self, ks: Array) -> tuple[Array, Array]:
+        """`condense` with its response, stacked for many wavenumbers. A small element takes them all at once."""
+        if self.inner_size <= _SMALL and len(ks) > 2:
+            discs, n = disc_matrices(self.basis, groups_of(self.basis)), self.inner_size
+            curl, at_one = (np.triu(self.block(k, discs, 0, 0)) for k in (0, 1))
+            curl, at_one = curl + np.triu(curl, 1).T, at_one + np.triu(at_one, 1).T
+            whole = curl + (ks * ks)[:, None, None] * (at_one - curl)
+            responses = np.linalg.solve(whole[:, :n, :n], whole[:, :n, n:])
+            if np.abs(responses).max() < 1e6:
+                return whole[:, n:, n:] - whole[:, n:, :n] @ responses, responses
+        matrices, responses = map(np.array, zip(*(self.condense(k, with_response=True) for k in ks)))
+        return matrices, responses
 
     def _places(self, rows: int, groups: tuple[range, ...]) -> Array:
         """Where each unknown is found in a list that goes group by group, from the last."""

@@ -1,6 +1,5 @@
 """From a wall's rows to a chain: where the faces go, and which kind of link lies between them."""
 
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -68,20 +67,8 @@ def _faces(pieces: list[Element | _Cylinder], steps: dict[float, Face]) -> list[
     return [steps.get(z) or _plain_face(z, a, b, *both) for (z, a, b), both in zip(places, sides)]
 
 
-def slopes_of(elements: list[Element]) -> list[Slope]:
-    """The links of a wall without steps."""
-    return [Slope(element, *ends) for element, ends in zip(elements, pairwise(_faces([*elements], {})))]
-
-
-def chain_of(links: list[Link] | list[Slope], throat: Array | None = None) -> Chain:
-    """`throat` is the feed's a and b, if they are not those of the first face."""
-    first = links[0].left
-    axes = np.array([first.a, first.b]) if throat is None else throat
-    return Chain(Feed(modes_of(_beside(first, axes), *axes.tolist()), first), [*links], Flange(links[-1].right))
-
-
 def _run(
-    z: Array, axes: Array, flatness: Array, steps: dict[float, Face], resolution: Resolution
+    z: Array, axes: Array, flatness: Array, steps: dict[float, Face], resolution: Resolution, keep_rows: bool
 ) -> list[Element | _Cylinder]:
     """The pieces from one step or end to the next: elements, and a cylinder wherever one touches a step."""
     needs = [_beside(steps[z[row]], axes[row]) if z[row] in steps else None for row in (0, -1)]
@@ -101,7 +88,12 @@ def _run(
     after = [cylinder(last, -1, needs[1:])] if last < len(z) - 1 else []
     start = Border(flatness=flatness[first], step=None if before else needs[0], is_end=not before)
     end = Border(step=None if after else needs[1], is_end=not after)
-    return [*before, *mesh(z[first : last + 1], axes[first : last + 1], resolution, start, end), *after]
+    rows = slice(first, last + 1)
+    return [
+        *before,
+        *mesh(z[rows], axes[rows], resolution, start, end, z[rows].tolist() if keep_rows else None),
+        *after,
+    ]
 
 
 def _sections(cylinder: _Cylinder, left: Face, right: Face, is_lossy: bool) -> list[Link]:
@@ -112,11 +104,23 @@ def _sections(cylinder: _Cylinder, left: Face, right: Face, is_lossy: bool) -> l
 
 
 def lay_out(
-    z: Array, axes: Array, resolution: Resolution, is_lossy: bool, progress: bool, outside: Array | None = None
+    z: Array,
+    axes: Array,
+    resolution: Resolution,
+    is_lossy: bool,
+    progress: bool,
+    outside: Array | None = None,
+    *,
+    flatness: Array | float = 0.0,
+    keep_rows: bool = False,
 ) -> Chain:
-    """The chain for the wall that is straight between the rows z, axes. `outside` is as in `surface_of`."""
+    """The chain for the wall that is straight between the rows z, axes. `outside` is as in `surface_of`.
+
+    A wall that is going to move gets the orders for at least this `flatness`, and a face at each of its rows.
+    """
     openings, is_knife = _steps.openings(z, axes), _steps.knife_edges(z, axes)
-    flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]))  # orders made earlier travel on
+    # Orders made earlier travel on.
+    flatness = np.maximum(np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1])), flatness)
     if outside is not None:  # an oval outside sends a little of the next orders into a round horn
         flatness = np.maximum(flatness, min(np.abs(outside[:, 1] - outside[:, 2]).max(), 0.2))
     steps = {
@@ -126,7 +130,9 @@ def lay_out(
         for rows in _steps.planes(z)
     }
     pieces = [
-        piece for rows in _steps.runs(z) for piece in _run(z[rows], axes[rows], flatness[rows], steps, resolution)
+        piece
+        for rows in _steps.runs(z)
+        for piece in _run(z[rows], axes[rows], flatness[rows], steps, resolution, keep_rows)
     ]
 
     links: list[Link] = []
@@ -136,7 +142,8 @@ def lay_out(
                 [Slope(piece, left, right)] if isinstance(piece, Element) else _sections(piece, left, right, is_lossy)
             )
             bar.update()
-    chain, mouth = chain_of(links, axes[0]), links[-1].right
-    if outside is None:
-        return chain
-    return replace(chain, mouth=Body(mouth, surface_of(outside, resolution), progress))
+    first, last = links[0].left, links[-1].right
+    feed = Feed(modes_of(_beside(first, axes[0]), *axes[0].tolist()), first)
+    return Chain(
+        feed, links, Flange(last) if outside is None else Body(last, surface_of(outside, resolution), progress)
+    )

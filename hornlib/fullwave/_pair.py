@@ -21,6 +21,22 @@ class _Mixture:
         return e_theta, e_phi
 
 
+def phase_lead(even: Pattern, odd: Pattern) -> float:
+    """As `SolutionPair.differential_phase`."""
+    return float(np.angle(even.co_cross(0.0, 0.0)[0] / odd.co_cross(0.0, 0.0)[0]))
+
+
+def mixed(even: Pattern, odd: Pattern, amplitude: float, phase: float) -> Pattern:
+    """As `SolutionPair.pattern`."""
+    norm = np.hypot(1, amplitude)
+    source = _Mixture((odd, even), (1 / norm, amplitude * np.exp(1j * phase) / norm))
+    hand = RIGHT_HAND if np.sin(phase + phase_lead(even, odd)) <= 0 else LEFT_HAND
+    if odd._accepted is None or even._accepted is None:
+        return replace(even, polarisation=hand, _source=source)
+    accepted = (odd._accepted + amplitude**2 * even._accepted) / norm**2
+    return replace(even, polarisation=hand, _source=source, _accepted=accepted)
+
+
 @dataclass(frozen=True)
 class SolutionPair:
     """A horn solved for both polarisations by `solve_both`.
@@ -37,8 +53,7 @@ class SolutionPair:
     @property
     def differential_phase(self) -> float:
         """How far TEc11 leads TEs11 on the axis when they are fed in phase, in radians from −π to π."""
-        even, odd = (solution.pattern.co_cross(0.0, 0.0)[0] for solution in (self.even, self.odd))
-        return float(np.angle(even / odd))
+        return phase_lead(self.even.pattern, self.odd.pattern)
 
     def pattern(self, amplitude: float = 1.0, phase: float = -np.pi / 2) -> Pattern:
         """The far field when both modes are fed: (E_odd + amplitude·exp(j·phase)·E_even)/√(1 + amplitude²).
@@ -59,10 +74,4 @@ class SolutionPair:
         amplitude = _checks.finite("amplitude", amplitude)
         phase = float(_checks.turning_angle("phase", _checks.finite("phase", phase)))
         _checks.require("amplitude", amplitude, amplitude >= 0, "zero or positive")
-        norm = np.hypot(1, amplitude)
-        weights = 1 / norm, amplitude * np.exp(1j * phase) / norm
-        hand = RIGHT_HAND if np.sin(phase + self.differential_phase) <= 0 else LEFT_HAND
-        source = _Mixture((self.odd.pattern, self.even.pattern), weights)
-        odd, even = (pattern._accepted for pattern in source.patterns)
-        accepted = None if odd is None or even is None else (odd + amplitude**2 * even) / norm**2
-        return replace(self.even.pattern, polarisation=hand, _source=source, _accepted=accepted)
+        return mixed(self.even.pattern, self.odd.pattern, amplitude, phase)

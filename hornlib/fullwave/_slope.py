@@ -42,7 +42,7 @@ class Slope(Link):
 
     def on_faces(self, matrix: Array) -> Array:
         """With a column for each function of the two faces, in place of the element's own."""
-        return matrix.take(self._used, axis=1) if self._spread is None else matrix @ self._spread
+        return matrix.take(self._used, axis=-1) if self._spread is None else matrix @ self._spread
 
     def lossless(self, k: float) -> Array:
         return self.on_faces(self.on_faces(self.element.condense(k)[0]).T)
@@ -52,6 +52,11 @@ class Slope(Link):
         matrix, response = self.element.condense(k, with_response=True)
         assert response is not None
         return self.on_faces(self.on_faces(matrix).T), self.on_faces(response)
+
+    def with_responses(self, ks: Array) -> tuple[Array, Array]:
+        """The same, stacked for many wavenumbers."""
+        matrices, responses = self.element.condense_all(ks)
+        return self.on_faces(self.on_faces(matrices).swapaxes(1, 2)), self.on_faces(responses)
 
     def unknowns(self, response: Array, faces: Array) -> Array:
         """All the element's unknowns."""

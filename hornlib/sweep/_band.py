@@ -179,14 +179,20 @@ def band(
     problem.check_frequency(low)
     check_size(problem, low / high)
     with progress_bar(None, "frequencies solved", progress) as bar:
-
-        def solve_all(work: Callable[[float], Sample], wavenumbers: list[float]) -> list[Sample]:
-            return _pool.run(work, wavenumbers, executor, lambda _: bar.update())
-
-        spans, doubt = cover(problem, low / high, solve_all)
-    result = Band(problem, spans, low, high, doubt)
-    if doubt and result.resonances:
-        result = replace(result, warning=f"{doubt}. The band's `resonances` lists those that were found")
-    if doubt:
+        result = solve_band(problem, low, executor, bar.update)
+    if result.warning:
         _checks.warn(result.warning, ConvergenceWarning)
+    return result
+
+
+def solve_band(problem: Problem, low: float, executor: Executor | None, tick: Callable[[], object]) -> Band:
+    """`band` up to the problem's top frequency, without its checks and its warning. It ticks after each solve."""
+
+    def solve_all(work: Callable[[float], Sample], wavenumbers: list[float]) -> list[Sample]:
+        return _pool.run(work, wavenumbers, executor, lambda _: tick())
+
+    spans, doubt = cover(problem, low / problem.top, solve_all)
+    result = Band(problem, spans, low, problem.top, doubt)
+    if doubt and result.resonances:
+        return replace(result, warning=f"{doubt}. The band's `resonances` lists those that were found")
     return result

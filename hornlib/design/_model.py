@@ -1,0 +1,180 @@
+"""The optimiser's model of a wall: the goals' margins and their slopes, on a mesh that is held so that they are smooth.
+
+The model is coarse and lossless, and has a flange. Given the full solver's result for one wall, it adds the difference
+to its own, and is then exact for that wall and very nearly so for those close to it.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Array
+from .._numerics import wavenumber
+from ..fullwave._adjoint import COMPLEX_STEP, Differentiable, Movable
+from ..fullwave._chain import Wave
+from ..fullwave._flange import radiation
+from ..fullwave._modes import mass_matrix
+from ..fullwave._resolution import Resolution
+from ._criteria import criterion_of
+from ._criterion import Cones, Probes, View
+from ._dual import Dual
+from ._goals import Goal
+from ._shape import Shape
+from ._solved import MODES, Solved, modes_seen, modes_to_solve, other_than
+
+
+class Fields(NamedTuple):
+    """At one frequency and for one mode. The far field is [co- or cross-polar, probe], and starts on the axis."""
+
+    s11: Dual
+    radiated: Dual
+    far: Dual
+
+
+class Correction(NamedTuple):
+    s11: complex
+    radiated: float  # a factor
+    scale: complex  # the far field's factor, which matches it on the axis
+    far: Array  # and what is left
+
+
+class Model:
+    """Its variables are the shape's, then one for each goal to use as it likes, and a last one that it ignores."""
+
+    def __init__(
+        self,
+        shape: Shape,
+        near: Array,
+        goals: Sequence[Goal],
+        modes: tuple[str, ...],
+        frequencies: Sequence[float],
+        top: float,
+        resolution: Resolution,
+    ) -> None:
+        self.shape, self.modes, self.frequencies, self.top = shape, modes, frequencies, top
+        self.criteria = [criterion_of(goal) for goal in goals]
+        axes = shape.axes(near)
+        self.is_round = axes.shape[1] == 1
+        self.all_modes = modes_to_solve(self.criteria, modes)
+        # A round wall is the same for both modes. For TEs11 the solver sees x and y exchanged.
+        self._walls = {
+            mode: Movable(shape.z - shape.z[0], shape.handles, _in_frame(axes, mode), resolution)
+            for mode in (self.all_modes[:1] if self.is_round else self.all_modes)
+        }
+        probes = [Probes(np.zeros(1), np.zeros(1))] + [one.aim(axes[-1].max(), self.is_round) for one in self.criteria]
+        self._theta, self._phi = map(np.concatenate, zip(*probes))
+        edges = np.cumsum([len(one.theta) for one in probes])
+        self._own_probes = list(map(slice, edges, edges[1:]))
+        self._corrections: dict[tuple[str, float], Correction] = {}
+        self._last: tuple[Array, dict[str, Differentiable]] = np.empty(0), {}
+        self.stirring = np.empty((0, 0))  # the mean of `_stirring`, where slopes were last asked for
+
+    def start(self, wall: Array, truth: Solved | None = None) -> Array:
+        """All the variables, for this wall. `truth` is the full solver's result for it."""
+        if truth:
+            self._corrections = {}
+            fields = self._fields(wall, False)
+            self._corrections = {key: self._correction(truth, *key, own) for key, own in fields.items()}
+        fields = self._fields(wall, False)
+        return np.append(wall, [one.first_guess(self._views(fields, index)) for index, one in enumerate(self.criteria)])
+
+    def cones(self, variables: Array, with_slopes: bool) -> list[list[Cones]]:
+        """For each goal, at each frequency and for each mode."""
+        count = len(self.shape.start)
+        fields, slopes = (
+            self._fields(variables[:count], with_slopes),
+            np.eye(len(variables) * with_slopes, len(variables)),
+        )
+        own = Dual(variables, slopes.T)[count:]
+        return [
+            [criterion.cones(view, own[index]) for view in self._views(fields, index)]
+            for index, criterion in enumerate(self.criteria)
+        ]
+
+    def _views(self, fields: dict[tuple[str, float], Fields], index: int) -> list[View]:
+        criterion, probes = self.criteria[index], self._own_probes[index]
+
+        def view(mode: str, frequency: float, crossed: View | None = None) -> View:
+            s11, radiated, far = fields[mode, frequency]
+            k = wavenumber(frequency)
+            return View(k, s11, radiated, far[0, 0], far[0, probes], far[1, probes], mode == MODES[1], crossed)
+
+        return [
+            view(mode, frequency, view(other_than(mode), frequency) if criterion.is_for_both_modes else None)
+            for mode in modes_seen(criterion, self.modes)
+            for frequency in self.frequencies
+        ]
+
+    def _fields(self, wall: Array, with_slopes: bool) -> dict[tuple[str, float], Fields]:
+        result, stirrings = {}, []
+        for solved_mode, solved in self._solved(wall).items():
+            # The slopes of the handles' semi-axes, in the solver's frame, by all the variables or by none.
+            moves = np.pad(self.shape.slopes, [(0, 0), (0, len(self.criteria) + 1)])
+            moves = _in_frame(moves.reshape(len(self.shape.moves), len(self.shape.throat), -1), solved_mode)
+            widening = np.tensordot(solved.mouth_shares, moves, 1) if with_slopes else np.empty((0, 0))
+            tangents = solved.tangents() if with_slopes else [None] * len(solved.waves)
+            for frequency, wave, tangent in zip(self.frequencies, solved.waves, tangents):
+                outgoing, mouth = (
+                    Dual(value, np.tensordot(tangent[part], moves) if tangent else np.empty((len(value), 0)))
+                    for part, value in enumerate([wave.outgoing[solved.travelling], wave.faces[-1]])
+                )
+                carried = wave.chain.feed.admittances(wave.k).imag[solved.travelling]
+                radiated = 1 - carried / carried[0] @ abs(outgoing) ** 2
+                stirrings.append(_stirring(wave, mouth))
+                for mode in self.all_modes if self.is_round else [solved_mode]:
+                    own = Fields(outgoing[0], radiated, self._far(wave, mouth, mode, widening))
+                    result[mode, frequency] = self._corrected(own, mode, frequency)
+        if with_slopes:
+            self.stirring = np.mean(stirrings, axis=0)
+        return result
+
+    def _solved(self, wall: Array) -> dict[str, Differentiable]:
+        if not np.array_equal(wall, self._last[0]):
+            axes, ks = self.shape.axes(wall), [frequency / self.top for frequency in self.frequencies]
+            solved = {mode: Differentiable(one, _in_frame(axes, mode), ks) for mode, one in self._walls.items()}
+            self._last = wall.copy(), solved
+        return self._last[1]
+
+    def _far(self, wave: Wave, mouth: Dual, mode: str, widening: Array) -> Dual:
+        face, phi = wave.chain.mouth.face, np.pi / 2 - self._phi if mode == MODES[1] else self._phi
+
+        def radiate(field: Array, nudge: Array) -> Array:
+            ka, kb = wave.k * (np.array([face.a, face.b]) + nudge)
+            e_theta, e_phi = radiation(face.basis, ka, kb, self._theta, phi, field)
+            cos, sin = np.cos(phi)[:, None], np.sin(phi)[:, None]
+            return np.array([e_theta * sin + e_phi * cos, e_theta * cos - e_phi * sin])
+
+        coefficients = wave.gain_scale * np.column_stack([mouth.value, mouth.slope])
+        both = radiate(coefficients.view(float), np.zeros(2)).view(complex)
+        # The same coefficients also radiate differently from a mouth of another size.
+        for nudge, slopes in zip(np.ones((1, 2)) if self.is_round else np.eye(2), widening):
+            change = radiate(coefficients[:, :1].copy().view(float), 1j * COMPLEX_STEP * nudge).imag / COMPLEX_STEP
+            both[..., 1:] += change.view(complex) * slopes
+        return Dual(both[..., 0], both[..., 1:])
+
+    def _correction(self, truth: Solved, mode: str, frequency: float, own: Fields) -> Correction:
+        (sample,) = truth.samples(np.array([frequency]), mode)
+        far = np.array(sample.pattern.co_cross(self._theta, self._phi))
+        scale = far[0, 0] / own.far.value[0, 0]
+        radiated = sample.pattern._radiated / float(own.radiated.value)
+        return Correction(sample.s11 - complex(own.s11.value), radiated, scale, far - scale * own.far.value)
+
+    def _corrected(self, own: Fields, mode: str, frequency: float) -> Fields:
+        if (fix := self._corrections.get((mode, frequency))) is None:
+            return own
+        return Fields(own.s11 + fix.s11, own.radiated * fix.radiated, own.far * fix.scale + fix.far)
+
+
+def _stirring(wave: Wave, mouth: Dual) -> Array:
+    """The matrix S for which step·S·step is the share of the aperture's field that a step turns into other modes."""
+    face = wave.chain.mouth.face
+    mass = mass_matrix(face.basis, face.a / face.b)
+    overlap = mouth.value.conj() @ mass
+    power = (overlap @ mouth.value).real
+    other = mouth.slope - np.outer(mouth.value, overlap @ mouth.slope) / power
+    return (other.conj().T @ mass @ other).real / power
+
+
+def _in_frame(axes: Array, mode: str) -> Array:
+    return axes[:, ::-1] if mode == MODES[1] else axes
