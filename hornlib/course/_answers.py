@@ -1,28 +1,18 @@
 """The exercises' right answers. Each is computed by the library, so by another way than the student's."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
 import numpy as np
 from scipy import optimize, special
 
 from .. import fullwave, mathieu, phase
-from .._numerics import SPEED_OF_LIGHT, decibels, gauss, quarter_circle, wavenumber
+from .._numerics import SPEED_OF_LIGHT, gauss, quarter_circle, wavenumber
 from .._simple_models import two_mode_cuts, two_mode_field
 from ..farfield import far_field
-from ..formats import read_profile
 from ..horn import PAPER_HORN, Horn, Profile
 from ..waveguide import EllipticGuide
+from ._exercise import Exercise, shipped_pattern
 
 _FREQUENCY = 1.21e9
 _WAVELENGTH, _K = SPEED_OF_LIGHT / _FREQUENCY, wavenumber(_FREQUENCY)
-
-
-class Exercise(NamedTuple):
-    right: Callable[..., Any]
-    within: float  # in the answer's own unit
-    hint: str
-    tried_at: tuple[float, ...] = ()  # where the answer is a function
 
 
 def _equal_widths(horn: Horn, level_db: float, low: float, high: float) -> float:
@@ -68,10 +58,6 @@ def _slip_length() -> float:
 def _best_mixture() -> float:
     theta = np.radians(np.linspace(0, 60, 241))
     return min(np.arange(0, 1, 0.005), key=lambda mixture: np.abs(two_mode_cuts(4 * np.pi, theta, mixture)[2]).max())
-
-
-def _solved(table: str, frequency: float) -> Any:
-    return fullwave.solve(read_profile(f"data/{table}.csv"), frequency).pattern
 
 
 def _paper_gain(accuracy: str = "normal") -> float:
@@ -196,19 +182,11 @@ EXERCISES = {
         0.03,
         "in the cut φ = 45° the cross-polar field is (1 + cos θ)/2 times I₁. Divide by I₂ on the axis.",
     ),
-    "07.1": Exercise(
-        lambda: _solved("round_beam", 1.35e9).peak_cross_polar_db(),
-        0.55,
-        "read the table, solve it, and ask its pattern for peak_cross_polar_db().",
-    ),
-    "07.2": Exercise(
-        lambda: decibels(_K * PAPER_HORN.a1), 0.06, "a field that is uniform and in phase gives 4π·area/λ²."
-    ),
     "08.1": Exercise(
         _paper_gain, 0.02, "divide every length by ten, but not the eccentricities, and solve with hl.fullwave.solve."
     ),
     "08.2": Exercise(
-        lambda: np.mean([_solved("oval_beam", 12.2e9).phase_centre(phi) for phi in (0, np.pi / 2)]),
+        lambda: np.mean([shipped_pattern("oval_beam", 12.2e9).phase_centre(phi) for phi in (0, np.pi / 2)]),
         0.0015,
         "take the mean of phase_centre in the two planes. It is in metres, and negative inside the horn.",
     ),

@@ -5,7 +5,10 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from ._answers import EXERCISES, Exercise
+from . import _answers, _design_answers, _dish_answers
+from ._exercise import Exercise
+
+EXERCISES = dict(sorted((_answers.EXERCISES | _design_answers.EXERCISES | _dish_answers.EXERCISES).items()))
 
 # The slips that leave an answer a plain multiple of the right one.
 _SLIPS = (

@@ -1,25 +1,19 @@
-"""What the pages say of their explorers is what the explorers show.
+"""What the pages say of their explorers is what the explorers show."""
 
-`test_try_04_1` gets the folded answer to the first thing to try on page 04.
-"""
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import hornlib as hl
-from hornlib.widgets._designer import _Designer
-from tests.course.pages import PAGES, answers_to_tries, assert_quotes, at, numbers, readout, text_below
-
-
-@pytest.fixture
-def answer(request):
-    page, number = request.node.name.split("_")[2:]
-    return answers_to_tries(page)[int(number) - 1]
+from tests.course.pages import PAGES, answers_to_tries, assert_quotes, at, numbers, text_below
 
 
 def test_every_try_has_a_test():
+    files = Path(__file__).parent.glob("test_claims*.py")
     wanted = {f"test_try_{page}_{i}" for page in PAGES for i, _ in enumerate(answers_to_tries(page), 1)}
-    assert wanted == {name for name in globals() if name.startswith("test_try_")}
+    assert wanted == set(re.findall(r"def (test_try_\w+)", "".join(path.read_text("utf-8") for path in files)))
 
 
 @pytest.mark.parametrize(
@@ -171,33 +165,6 @@ def test_try_06_2(answer):
 
 def test_try_06_3(answer):
     assert_quotes(answer, at("full_wave", length=700, a1=750)["gain (dBi)"])
-
-
-def designed(**settings):
-    """The verdicts before and after Design is pressed, and the wall."""
-    designer = _Designer()
-    for name, value in settings.items():
-        designer.explorer.controls[name].value = value
-    before = readout(designer.explorer)
-    designer.start()
-    designer.worker.join()
-    before, after = (
-        [cells == ["met"] for cells in shown.values()][1:] for shown in (before, readout(designer.explorer))
-    )
-    return before, after, designer.result.wall
-
-
-def test_try_07_1(answer):
-    assert designed()[:2] == ([False, False, False, True], [True] * 4)
-
-
-def test_try_07_2(answer):
-    wall = designed(e_angle=26, h_angle=36)[2]
-    assert wall.b[-1] > wall.a[-1]
-
-
-def test_try_07_3(answer):
-    assert not any(designed(e_angle=16, h_angle=16, length=40)[1][:2])
 
 
 def test_try_08_1(answer):

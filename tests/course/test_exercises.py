@@ -5,8 +5,8 @@ import pytest
 from matplotlib import pyplot
 
 from hornlib import course
-from hornlib.course._answers import EXERCISES
 from hornlib.course._diagrams import _DIAGRAMS
+from hornlib.course._exercises import EXERCISES
 from tests.course.pages import PAGES, tagged
 from tests.support import ROOT
 
