@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import hornlib as hl
-from benchmarks.design_requests import OTHERS, SHIPPED
+from benchmarks.design_requests import OTHERS, SHIPPED, UNTUNED
 from benchmarks.timing import median_seconds, near
 from hornlib.design._model import Model
 from hornlib.design._search import COARSE
@@ -33,7 +33,7 @@ def time_the_slopes():
 
 
 def main(folder=None):
-    for name, (feed, band, goals, options) in (SHIPPED | OTHERS).items():
+    for name, (feed, band, goals, options) in (SHIPPED | OTHERS | UNTUNED).items():
         start = time.perf_counter()
         result = hl.design.optimise(feed, band, goals, progress=False, **options)
         print(f"{name}: {time.perf_counter() - start:.1f} s\n{result}\n", flush=True)

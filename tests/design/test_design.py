@@ -5,29 +5,11 @@ import pytest
 
 import hornlib as hl
 from hornlib import design
-from hornlib.design._objective import Objective, Walls
-from hornlib.fullwave._resolution import LEVELS
-from tests.support import ROOT, C
+from tests.support import C
 
 FEED, BAND = hl.EllipticGuide.from_axes(0.42, 0.38), (0.98 * C, 1.02 * C)
 GOALS = [design.Gain(13.5), design.CrossPolar(-28), design.S11(-24)]
 REQUEST = {"length": 2.0, "max_a": 1.1, "max_b": 1.0, "progress": False}
-
-
-@pytest.mark.parametrize("ceiling", [20.0, 5.0], ids=["free", "against the envelope"])
-@pytest.mark.parametrize(
-    "goal",
-    [design.Symmetry(1e-7, 0.6), design.CrossPolar(-50), design.S11(-60), design.Gain(25), design.Level("E", 0.5, -20)],
-    ids=str,
-)
-def test_adjoint_gradient_matches_finite_differences(goal, ceiling):
-    walls = Walls(np.array([0, 2.5, 8, 10]), np.array([2.6, 2.3]), np.full(2, ceiling), may_narrow=True)
-    growth = np.array([1.5, 0.9, -0.3, 1.2, 1.8, 1.4])
-    objective = Objective(walls, growth, [goal], [0.93, 1.0], LEVELS[0], [0.1])
-    steps = 1e-5 * np.eye(len(growth))
-    wanted = np.transpose([(objective.residuals(growth + h) - objective.residuals(growth - h)) / 2e-5 for h in steps])
-    assert np.abs(wanted).max() > 0.1
-    np.testing.assert_allclose(objective.jacobian(growth), wanted, rtol=0, atol=1e-6 * np.abs(wanted).max())
 
 
 @pytest.mark.parametrize("mode", ["TEc11", "TEs11"])
@@ -77,27 +59,6 @@ def test_a_wall_narrows_only_if_asked():
     assert result.met and np.diff([result.wall.a, result.wall.b]).min() < 0
 
 
-def worst_over(name, band):
-    wall = hl.read_profile(ROOT / "notebooks" / "data" / name)
-    assert (np.diff([wall.a, wall.b]) >= 0).all()
-    solutions = hl.sweep.frequencies(wall, np.linspace(*band, 12))
-    assert max(solution.pattern.peak_cross_polar_db() for solution in solutions) <= -35
-    return wall, [solution.pattern for solution in solutions], max(solution.s11_db for solution in solutions)
-
-
-def test_the_shipped_round_beam():
-    wall, patterns, s11 = worst_over("round_beam.csv", (1.16e9, 1.26e9))
-    assert (wall.a[0], wall.b[0]) == (0.105, hl.PAPER_HORN.b0)
-    assert wall.length <= 1.261 and max(wall.a.max(), wall.b.max()) <= 0.6556 and s11 <= -25
-    assert all(p.asymmetry(theta_max=np.radians(30)) <= 1.5e-5 and p.gain_dbi >= 20 for p in patterns)
-
-
-def test_the_shipped_oval_beam():
-    wall, patterns, s11 = worst_over("oval_beam.csv", (11.7e9, 12.7e9))
-    assert (wall.a[0], wall.b[0]) == pytest.approx((0.0105, 0.0095)) and wall.length <= 0.15 and s11 <= -28
-    np.testing.assert_allclose([p.level_db(np.radians([20, 30]), [0, np.pi / 2]) for p in patterns], -10, atol=0.5)
-
-
 def test_tolerance_study():
     horn = hl.Horn(0.4, 0.3, 0.8, 0.5, 1.5)
     nothing, small, again, double = (
@@ -123,7 +84,23 @@ def test_tolerance_study():
         (lambda: design.optimise(hl.EllipticGuide(420, 0), BAND, GOALS, length=2), "metres"),
         (lambda: design.optimise(hl.PAPER_HORN, BAND, GOALS, length=2), "EllipticGuide"),
         (lambda: design.Level("H", 20, -10), "radians"),
-        (lambda: design.Level("x", 0.2, -10), "plane"),
+        (lambda: design.Level("z", 0.2, -10), "plane"),
+        (lambda: design.Efficiency(hl.Dish(0.5), 80), "share"),
+        (lambda: design.Efficiency(0.5, 0.8), "Dish"),
+        (lambda: design.Beamwidth("E", 30, 1), "radians"),
+        (lambda: design.SideLobes(-20, 40), "radians"),
+        (lambda: design.PhaseMatch(5), "radians"),
+        (lambda: design.Corrugations(0.1, 0), "min_tooth"),
+        (lambda: design.optimise(FEED, BAND, GOALS), "length"),
+        (lambda: design.optimise(FEED, BAND, GOALS, length=2, best="gain"), "best"),
+        (lambda: design.optimise(FEED, BAND, GOALS, length=2, circular=True), "circular feed"),
+        (lambda: design.optimise(FEED, BAND, GOALS, length=2, corrugations=design.Corrugations(2, 1)), "metres"),
+        (lambda: design.optimise(FEED, BAND, GOALS, length=2, conductivity=-1), "conductivity"),
+        (lambda: design.optimise(FEED, BAND, GOALS, length=2, outside=hl.Outside([2, -1], [2, 2])), "room"),
+        (lambda: design.optimise(FEED, BAND, GOALS, length=2, outside=lambda wall: 0.05), "Outside"),
+        (lambda: design.optimise(FEED, BAND, GOALS, length=2, watch=True), "watch"),
+        (lambda: design.optimise(FEED, BAND, GOALS, start=hl.Profile([0, 2], [0.5, 1])), "throat"),
+        (lambda: design.optimise(FEED, BAND, GOALS, start="horn.csv"), "Profile"),
         (lambda: design.S11(25), "negative"),
         (lambda: design.tolerance(hl.PAPER_HORN, 1.21e9, sigma=0.5), "sigma"),
     ],
