@@ -7,8 +7,11 @@ from numpy.polynomial import legendre
 from scipy import linalg, optimize, special
 
 from ._checks import Array
-from ._numerics import gauss
+from ._lighting import Lighting, rays
+from ._numerics import gauss, wavenumber
+from .dish import Dish
 from .mathieu._fourier import characteristic
+from .pattern import Pattern
 
 TE11_ROOT, TM11_ROOT = special.jnp_zeros(1, 1)[0], special.jn_zeros(1, 1)[0]
 
@@ -134,3 +137,32 @@ def hybrid_field(root: float, radius: Array, phi: Array) -> tuple[Array, Array]:
     """E_x and E_y of that mode at radii from 0 to 1. It has no field round the wall."""
     oval = -special.j0(root) / special.jv(2, root) * special.jv(2, root * radius)
     return -oval * np.sin(2 * phi), special.j0(root * radius) + oval * np.cos(2 * phi)
+
+
+def cosine_feed(n: float, theta: Array) -> Array:
+    """The field of a feed whose gain is 2(n + 1)·cosⁿθ, up to θ = π/2."""
+    return np.sqrt(2 * (n + 1) * np.cos(theta) ** n)
+
+
+def cosine_lighting(n: float, dish: Dish) -> Lighting:
+    """Of a dish by that feed, for n up to about 50. Lengths are in wavelengths."""
+    size = 12.0  # k·radius of a horn whose beam is at least as narrow
+    rule = rays(dish, size, quadrants=1)
+    return Lighting(rule, cosine_feed(n, rule.theta), np.zeros_like(rule.theta), 2 * np.pi, size)
+
+
+def paraboloid(focal_length: float, theta: Array) -> tuple[Array, Array]:
+    """The distance r from the focus to the dish at the angle θ, and that point as z + jρ from the focus."""
+    r = 2 * focal_length / (1 + np.cos(theta))
+    return r, r * np.exp(1j * theta)
+
+
+def phase_on_dish(pattern: Pattern, focus: float, theta: Array, phi: float) -> Array:
+    """The co-polar phase about the point z = focus, along θ from the axis, where it is 0."""
+    field = pattern.co_cross(theta, phi)[0] * np.exp(-1j * wavenumber(pattern.frequency) * focus * np.cos(theta))
+    return np.unwrap(np.angle(field / field[0]))
+
+
+def ground_noise(pattern: Pattern, dish: Dish) -> float:
+    """In kelvin, from ground at 290 K that the feed sees past the rim of a round dish that points straight up."""
+    return float(290 * (pattern.power_within(np.pi / 2) - pattern.power_within(dish.theta_x)))

@@ -1,0 +1,125 @@
+"""What page 11 says of a horn and its dish."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import hornlib as hl
+from hornlib._simple_models import paraboloid, phase_on_dish
+from tests.course.pages import PAGES, assert_quotes, at, numbers, tagged, text_below
+from tests.support import ROOT
+
+
+@pytest.fixture(scope="module")
+def page():
+    """What the reader has built."""
+    names = {}
+    with pytest.MonkeyPatch.context() as patch, pyplot.rc_context():
+        patch.syspath_prepend(ROOT / "notebooks")
+        for source in tagged("11", "setup", "model"):
+            exec(source, names)
+    return SimpleNamespace(**names)
+
+
+def value(shown, label):
+    return numbers(shown[label])[0]
+
+
+def assert_peaks(explorer, label, control, values, **settings):
+    """At the middle one of three values."""
+    low, middle, high = (value(at(explorer, **settings, **{control: one}), label) for one in values)
+    assert middle > max(low, high)
+
+
+@pytest.mark.parametrize("n, f_over_d", [(0, 0.3), (0.5, 0.3), (2, 0.6), (24, 0.3), (24, 0.9)])
+def test_the_readers_sums_are_the_explorers_and_the_closed_form(page, n, f_over_d):
+    rim, shown = page.rim_angle(f_over_d), at("dish_taper", n=n, f_over_d=f_over_d)
+    spillover, taper = page.efficiencies(page.cosine_feed(n), rim)
+    assert spillover == pytest.approx(1 - np.cos(rim) ** (n + 1), abs=1e-9)
+    for label, share in (("spillover", spillover), ("taper", taper), ("total", spillover * taper)):
+        assert value(shown, label) == pytest.approx(100 * share, abs=0.051)
+
+
+def test_the_drawn_dish_is_a_parabola():
+    points = paraboloid(0.7, np.linspace(-1.5, 1.5, 9))[1]
+    np.testing.assert_allclose(0.7 - points.real, points.imag**2 / (4 * 0.7), atol=1e-12)
+
+
+def test_the_phase_of_a_point_is_flat_about_that_point():
+    theta, k = np.linspace(0, 1, 20), 2 * np.pi * 12e9 / 299792458
+    point = SimpleNamespace(frequency=12e9, co_cross=lambda theta, phi: [1j * np.exp(-0.08j * k * np.cos(theta))])
+    np.testing.assert_allclose(phase_on_dish(point, -0.08, theta, 0), 0, atol=1e-12)
+    np.testing.assert_allclose(phase_on_dish(point, 0, theta, 0), 0.08 * k * (1 - np.cos(theta)), atol=1e-12)
+
+
+def test_what_to_notice_of_the_taper():
+    wide, narrow, best = (at("dish_taper", n=n) for n in (2, 20, 6))
+    shallow = at("dish_taper", n=15, f_over_d=0.9)
+    quoted = wide["spillover"], narrow["spillover"], narrow["total"], best["total"], best["edge taper"]
+    assert_quotes(text_below("11", "dish_taper"), *quoted, shallow["total"], shallow["edge taper"])
+    assert_peaks("dish_taper", "total", "n", (5.5, 6, 6.5))
+    assert_peaks("dish_taper", "total", "n", (14, 15, 16), f_over_d=0.9)
+
+
+def test_what_to_notice_of_the_focus():
+    text = text_below("11", "dish_focus")
+    first, best, shared = (at("dish_focus", focus=z) for z in (0, -30, -33))
+    assert_quotes(text, first["phase"], first["total"], best["phase"], best["total"], shared["worst of the band"])
+    assert_quotes(text, first["phase centre, E"], first["phase centre, H"])
+    assert_peaks("dish_focus", "phase", "focus", (-32, -30, -28))
+    assert_peaks("dish_focus", "worst of the band", "focus", (-34, -33, -32))
+    for frequency, z in ((11, -25), (13, -35)):
+        assert_peaks("dish_focus", "phase", "focus", (z - 4, z, z + 4), frequency=frequency)
+        assert_quotes(text, [str(z)])
+
+
+def test_what_to_notice_of_the_choke(page):
+    shown = at("choke_feed")
+    assert_quotes(text_below("11", "choke_feed"), shown["front/back (dB)"], shown["ground (K)"], shown["total (%)"])
+    (spillover, bare_spillover), (taper, bare_taper) = numbers(shown["spillover (%)"]), numbers(shown["taper (%)"])
+    assert spillover > bare_spillover and taper < bare_taper
+    ours = page.ground_noise(page.bare.pattern, page.deep.theta_x, np.pi / 2)
+    assert numbers(shown["ground (K)"])[1] == pytest.approx(ours, abs=0.051)
+
+
+def test_the_oval_dish_is_lit_alike_at_the_rim_only():
+    dish = hl.Dish(*np.radians([20, 30]))
+    walls = (hl.read_profile(ROOT / "notebooks" / "data" / f"{name}.csv") for name in ("oval_beam", "dish_feed"))
+    by_rule, by_efficiency = (hl.fullwave.solve(wall, 12.2e9, accuracy="draft").pattern for wall in walls)
+    rim = np.array([dish.theta_x, dish.theta_y]), [0, np.pi / 2]
+    np.testing.assert_allclose(*(10 ** (one.level_db(*rim) / 20) for one in (by_rule, by_efficiency)), atol=0.1)
+    assert by_rule.level_db(dish.theta_y / 2, np.pi / 2) < by_efficiency.level_db(dish.theta_y / 2, np.pi / 2) - 2
+    assert by_rule.spilled_power(dish) > 2 * by_efficiency.spilled_power(dish)
+
+
+def test_try_11_1(answer):
+    for shown in (at("choke_feed", depth=depth) for depth in (2, 14)):
+        assert_quotes(answer, shown["front/back (dB)"][:1], shown["ground (K)"][:1])
+        assert np.diff(numbers(shown["front/back (dB)"]))[0] >= 0
+
+
+def test_try_11_2(answer):
+    before, after = at("choke_feed"), at("choke_feed", setback=8)
+    assert_quotes(
+        answer, before["taper (%)"][:1], *(after[row][:1] for row in ("taper (%)", "total (%)", "ground (K)"))
+    )
+
+
+def test_try_11_3(answer):
+    shown = at("choke_feed", f_over_d=0.46)
+    assert_quotes(answer, shown["total (%)"][:1], shown["ground (K)"][:1])
+    assert_peaks("choke_feed", "total (%)", "f_over_d", (0.44, 0.46, 0.48))
+
+
+def test_the_top_of_the_project_is_flat(page):
+    (solution,) = (cell.source for cell in PAGES["11"] if "merits = []" in cell.source)
+    names = dict(vars(page))
+    exec(solution.split("```")[1].removeprefix("python"), names)
+    merits, ratios = names["merits"], np.linspace(0.25, 0.45, 11)
+    assert 10 * np.log10(max(merits) / min(merits)) < 0.1 and np.argmax(merits) == 2
+    ring = hl.Outside.choke(page.pipe, 0.01, 0.007, 0.001, setback=0.004)
+    pattern = hl.fullwave.solve(page.pipe, page.frequency, outside=ring).pattern
+    best = max(ratios, key=lambda ratio: names["merit"](pattern, ratio))
+    assert_quotes(solution.split("```")[2], [f"{best:.2f}", f"{100 * (10 ** (names['advantage_db'] / 10) - 1):.0f}"])
