@@ -1,116 +1,200 @@
 """The explorer in which the reader sets goals and presses a button."""
 
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as ui
-import numpy as np
+from numpy.typing import ArrayLike
 
-from .. import design, plot
-from ..horn import Profile
-from ..plot._style import CROSS_POLAR, E_PLANE, H_PLANE
-from ..waveguide import EllipticGuide
+from .. import design
+from .._numerics import SPEED_OF_LIGHT
+from .._walls import outline, steps_of
+from ..design._report import judge
+from ..design._solved import Setting, Solved, band_edges, modes_named
+from ..horn import Horn, Profile
+from ..outside import Outside
+from ._designer_controls import HORN, in_use, make_controls
+from ._designer_picture import draw_horn, judged_rows, make_view, unjudged_rows
+from ._designer_request import Form, is_round
+from ._designer_search import Run
 from ._downloads import Downloads
 from ._explorer import Explorer
-from ._parts import Rows, button, slider
-from ._view import View
+from ._parts import Rows, button, sentence
 
-_FEED, _BAND = EllipticGuide.from_axes(0.0105, 0.0095), (11.7e9, 12.7e9)
+_CORRUGATED = 10  # more steps than this are slots
 
 
-class _Designer:
-    """The search runs in a thread of its own, so that the Stop button can still be heard."""
+class DesignerPanel:
+    """Its `explorer` is what to show. The search has a thread of its own, so that Stop can still be heard.
 
-    def __init__(self) -> None:
-        self.view = View([(60, 60, 215, 215), (345, 48, 262, 250)])
-        self.view.axes[0].set(xlim=(0, 200), ylim=(-100, 100))
-        self.result: design.Design | None = None
-        self.request: dict[str, float] = {}
-        self.stopping, self.worker = False, threading.Thread()
-        self.progress = ui.FloatProgress(max=1, layout={"width": "140px"})
+    `on_result` is called from that thread with each finished or stopped design, but not after Reset or `take`.
+    """
+
+    def __init__(self, on_result: Callable[[design.Design], Any] | None = None) -> None:
+        self.on_result, self.view, self.controls = on_result, make_view(), make_controls()
+        self.given: Horn | Profile | None = None
+        self.conductivity: float | None = None
+        self.outside: Callable[[Any], Outside] | None = None
+        self.running: Run | None = None
+        self.finished: Run | None = None
+        self.worker = threading.Thread()
+        self._on_show: tuple[Form, Horn | Profile] | None = None
+        self._kept: tuple[Any, Solved] | None = None
+
+        self.sheet = ui.ToggleButtons(options=["Goals", "Feed, band and wall"], style={"button_width": "auto"})
+        self.progress, self.notice = ui.FloatProgress(max=1, layout={"width": "120px"}), ui.HTML()
         self.start_button, self.stop_button = button("Design", self.start), button("Stop", self.stop)
-        self.start_button.button_style, self.stop_button.disabled = "primary", True
-        self.downloads = Downloads(self.exported)
-        controls = {
-            "h_angle": slider("H-plane edge (°)", 24, 16, 45, 1),
-            "e_angle": slider("E-plane edge (°)", 30, 16, 45, 1),
-            "level": slider("edge level (dB)", -10, -16, -6, 0.5),
-            "length": slider("length (mm)", 110, 40, 200, 5),
-            "cross": slider("cross-polar limit (dB)", -30, -45, -20, 1),
-            "s11": slider("S11 limit (dB)", -25, -40, -15, 1),
+        self.start_button.button_style, self.downloads = "primary", Downloads(self._exported)
+        actions = [self.start_button, self.stop_button, self.progress, *self.downloads.widgets, self.notice]
+        row = ui.HBox(actions, layout={"flex_flow": "row wrap"})
+        self._grid: Any = None
+        self.explorer = Explorer(self.controls, self.view, self._draw, [row], on_reset=self._forget)
+        style, self._grid, *rest = self.explorer.children
+        self.explorer.children = style, self.sheet, self._grid, *rest
+        self.sheet.observe(lambda _: self._arrange(), "value")
+        self._arrange()
+
+    def take(
+        self,
+        wall: Horn | Profile,
+        band: ArrayLike,
+        mode: str = "TEc11",
+        conductivity: float | None = None,
+        outside: Callable[[Any], Outside] | None = None,
+    ) -> None:
+        """Show this wall, with its feed, length and band (Hz), and offer it as the start. Reset comes back to it.
+
+        The goals stay as they are. `outside` gives the outer surface for any wall.
+        """
+        (low, high), modes, (_, a, b) = band_edges(band), modes_named(mode), outline(wall)
+        if outside is not None and not callable(outside):
+            raise ValueError(f"outside must be None or a function of a wall, but is {outside!r:.60}")
+        sizes = {"a0": a[0], "b0": a[0] if is_round(wall) else b[0], "length": wall.length}
+        numbers = {name: 1e3 * size for name, size in sizes.items()} | {"low": low / 1e9, "high": high / 1e9}
+        values: dict[str, Any] = {name: float(f"{number:.9g}") for name, number in numbers.items()}
+        for name, parts in (("min_slot", 12), ("min_tooth", 30)):  # of a wavelength
+            values[name] = float(f"{1e3 * SPEED_OF_LIGHT / high / parts:.2g}")
+        values |= {
+            "widest": 0.0,
+            "mode": "both" if len(modes) > 1 else modes[0],
+            "section": "circular" if is_round(wall) else "elliptic",
+            "wall": "corrugated" if len(steps_of(wall)) > _CORRUGATED else "smooth",
+            "start": "this",
         }
-        row = ui.HBox(
-            [self.start_button, self.stop_button, self.progress, *self.downloads.widgets],
-            layout={"flex_flow": "row wrap"},
-        )
-        self.explorer = Explorer(controls, self.view, self.draw, [row], on_reset=self.forget)
-
-    @staticmethod
-    def goals(h_angle: float, e_angle: float, level: float, cross: float, s11: float, **_: Any) -> list[design.Goal]:
-        edges = [design.Level(plane, np.radians(angle), level) for plane, angle in (("H", h_angle), ("E", e_angle))]
-        return [*edges, design.CrossPolar(cross), design.S11(s11)]
-
-    def draw(self, **request: float) -> Rows:
-        side, cuts = self.view.axes
-        if self.result is None:
-            length = request["length"] / 1e3
-            wall = Profile([0, length], [_FEED.a, _FEED.a + length / 4], [_FEED.b, _FEED.b + length / 6])
-            report = design.check(wall, np.mean(_BAND), self.goals(**request))
-            heading = "plain flare, 12.2 GHz"
-        else:
-            wall, report = self.result.wall, self.result.report
-            heading = "stopped early" if self.result.interrupted else "worst over the band"
-            heading = heading if request == self.request else "the last design"
-        plot.horn(wall, side)
-        pattern = report.solutions[len(report.solutions) // 2].pattern
-        plot.cuts(pattern, cuts, cross=True, theta_max=np.radians(60), floor_db=-50).set_ylim(-50, 3)
-        for name, colour in (("h_angle", H_PLANE), ("e_angle", E_PLANE)):
-            cuts.plot([-request[name], request[name]], [request["level"]] * 2, "o", color=colour, mec="black")
-        cuts.axhline(request["cross"], color=CROSS_POLAR, linestyle=":")
-        # A finished design keeps the verdicts of the goals that it was made for.
-        request = self.request if self.result else request
-        names = "H edge", "E edge", f"cross ≤ {request['cross']:g}", f"S11 ≤ {request['s11']:g}"
-        rows = [[f"{name}: {v.worst:.1f}", "met" if v.met else "NOT MET"] for name, v in zip(names, report.verdicts)]
-        return [[heading, "(dB)"], *rows]
+        with self.explorer._one_update():
+            self._forget()
+            self.given, self.conductivity, self.outside = wall, conductivity, outside
+            self.explorer._defaults |= values
+            for name, value in values.items():
+                self.controls[name].value = value
 
     def start(self) -> None:
-        if not self.worker.is_alive():
-            self.stopping, self.start_button.disabled, self.stop_button.disabled = False, True, False
-            request = {name: control.value for name, control in self.explorer.controls.items()}
-            self.worker = threading.Thread(target=self.search, args=(request,), daemon=True)
+        with self.explorer._lock:
+            if self.running or self._on_show is None:
+                return
+            form, wall = self._on_show
+            options = form.options(wall) | {"conductivity": self.conductivity, "outside": self.outside}
+            self.running = Run(form, options)
+            self.explorer._update()
+            self.worker = threading.Thread(target=self._search, args=(self.running,), daemon=True)
             self.worker.start()
 
-    def search(self, request: dict[str, float]) -> None:
-        def progress(share: float) -> None:
-            self.progress.value = share
-            if self.stopping:
-                raise KeyboardInterrupt
-
-        try:
-            goals, length = self.goals(**request), request["length"] / 1e3
-            result = design.optimise(_FEED, _BAND, goals, length=length, max_a=0.095, max_b=0.095, progress=progress)
-            result.report  # noqa: B018 (after a stop this takes time, which is best spent in this thread)
-            with self.explorer._one_update():
-                self.result, self.request = result, request
-                self.downloads.withdraw()
-        finally:
-            self.progress.value, self.start_button.disabled, self.stop_button.disabled = 0, False, True
-
     def stop(self) -> None:
-        self.stopping = True
+        if run := self.running:
+            run.is_stopping = True
+            self.explorer._update()
 
-    def forget(self) -> None:
-        self.stop()
-        self.result = None
+    def _forget(self) -> None:
+        if self.running:
+            self.running.is_stopping, self.running.is_wanted = True, False
+        self.running = self.finished = self._kept = None
+
+    def _search(self, run: Run) -> None:
+        run.search(lambda share: setattr(self.progress, "value", share), self.explorer._update)
+        with self.explorer._lock:
+            if not run.is_wanted:
+                return
+            self.running, self.finished = None, run if run.result else self.finished
+            self.explorer._update()
+            self.notice.value = sentence(run.failure) if run.failure else ""
+        if run.result and self.on_result:
+            self.on_result(run.result)
+
+    def _arrange(self) -> None:
+        """Show the controls of this sheet that have a say. They are locked during a search."""
+        used = in_use({name: control.value for name, control in self.controls.items()})
+        for name, control in self.controls.items():
+            control.disabled = bool(self.running) or name not in used
+        self.start_button.disabled, self.stop_button.disabled = (
+            bool(self.running or not self._on_show),
+            not self.running,
+        )
+        if not self.running:
+            self.progress.value = 0
+        if self._grid:
+            self._grid.children = [self.controls[name] for name in used if (name in HORN) == bool(self.sheet.index)]
+
+    def _draw(self, **_: Any) -> Rows:
+        self._on_show, self.notice.value = None, ""
         self.downloads.withdraw()
+        try:
+            form = Form(self.controls)
+            wall, rows = self._show(form)
+            self._on_show = form, wall
+            return rows
+        finally:
+            self._arrange()
 
-    def exported(self) -> tuple[Any, ...]:
-        if self.result is None:
+    def _show(self, form: Form) -> tuple[Horn | Profile, Rows]:
+        run, last = self.running, self.finished
+        wall, remark = self._wall_for(form)
+        if not run and last and last.result and form.asks_the_same_as(last.form):
+            report, rows = last.result.report, judged_rows(form, last.result)
+        else:
+            report = judge(self._solved(wall, form, is_rough=bool(run and run.leader)), form.goals, form.modes, _idle)
+            if run:
+                remark = "Checking the best wall so far." if run.is_stopping else "Searching. Stop keeps the best wall."
+            rows = unjudged_rows(form, report, remark)
+        if not run:
+            form.options(wall)  # what cannot be started is said before Design is pressed
+        draw_horn(self.view, form, wall, report)
+        return wall, rows
+
+    def _wall_for(self, form: Form) -> tuple[Horn | Profile, str]:
+        result = self.finished and self.finished.result
+        for wall, remark in (
+            (self.running and self.running.leader, ""),
+            (result and result.wall, "The last design, made for other settings. Press Design."),
+            (self.given, "Your horn as it is. Press Design."),
+        ):
+            if wall and form.fits(wall):
+                return wall, remark
+        return form.plain_flare(), "A plain flare. Press Design."
+
+    def _solved(self, wall: Horn | Profile, form: Form, is_rough: bool) -> Solved:
+        """In the middle of the band. The last is kept, so that moving a goal solves nothing."""
+        middle = sum(form.band) / 2
+        key = wall, middle, is_rough
+        if self._kept is None or self._kept[0] != key:
+            outside = self.outside(wall) if self.outside and not is_rough else None
+            setting = Setting(middle, middle, "draft" if is_rough else "normal", self.conductivity, outside)
+            self._kept = key, Solved(wall, setting, form.modes, None, _idle)
+        return self._kept[1]
+
+    def _exported(self) -> tuple[Any, ...]:
+        result = self.finished and self.finished.result
+        if not (self.finished and result and self._on_show and self._on_show[1] is result.wall):
             raise ValueError("Press Design first.")
-        solutions = self.result.report.solutions
-        return self.result.wall, solutions[len(solutions) // 2].pattern, solutions
+        form, solved = self.finished.form, result.report._solved
+        across = solved.bands.get(form.modes[0]) or solved.solutions(solved.even_grid, form.modes[0])
+        return result.wall, result.report.pattern(sum(form.band) / 2), across
+
+
+def _idle() -> None:
+    pass
 
 
 def designer() -> Explorer:
-    """Set goals for a feed horn of 11.7 to 12.7 GHz, and press Design."""
-    return _Designer().explorer
+    """Set a feed, a band and goals, press Design, and watch the wall take shape."""
+    return DesignerPanel().explorer

@@ -141,9 +141,22 @@ def test_typing_and_dragging(lab):
 
 def test_the_designer_can_be_stopped(lab):
     explorer = lab.run_code("stop.ipynb", "import hornlib as hl\nhl.widgets.designer()").locator(".hornlib-explorer")
+    limit = explorer.locator(".widget-slider", has_text="cross-polar limit").locator(".widget-readout")
+    limit.fill("-50")  # out of reach, so that the search goes on
+    limit.press("Enter")
+    expect(explorer).to_contain_text("≤ -50")
     explorer.get_by_role("button", name="Design").click()
+    expect(explorer).to_contain_text("Searching")
+    with lab.new_picture(explorer):
+        pass
     explorer.get_by_role("button", name="Stop").click()
     expect(explorer).to_contain_text("stopped early")
+    expect(explorer).to_contain_text("NOT MET")
+    assert_fits(lab, explorer)
+    explorer.get_by_role("button", name="Feed, band and wall").click()
+    explorer.get_by_label("band to").fill("12.5")
+    lab.page.keyboard.press("Enter")
+    expect(explorer).not_to_contain_text("NOT MET")
     assert_fits(lab, explorer)
 
 

@@ -211,20 +211,3 @@ def test_workbench_units_keep_the_horn():
     bench.controls["unit"].value = "in"
     assert bench.controls["a1"].value == pytest.approx(40 / 25.4) and bench.controls["a1"].description.endswith("(in)")
     assert bench.readout.value == before
-
-
-@pytest.mark.parametrize("stop", [False, True])
-def test_designer_button(stop):
-    from hornlib.widgets._designer import _Designer
-
-    designer = _Designer()
-    explorer = designer.explorer
-    explorer.controls["length"].value, explorer.controls["h_angle"].value = 70, 30
-    assert "NOT MET" in explorer.readout.value
-    find(explorer, "Design").click()
-    if stop:
-        find(explorer, "Stop").click()
-    designer.worker.join()
-    assert ("stopped early" if stop else "worst over the band") in explorer.readout.value
-    assert stop or "NOT MET" not in explorer.readout.value
-    assert export(explorer, "horn.csv").startswith(b"z (mm)") and not find(explorer, "Design").disabled

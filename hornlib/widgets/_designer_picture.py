@@ -1,0 +1,82 @@
+"""What the designer shows of a wall: its picture, and the rows of its readout."""
+
+import numpy as np
+
+from .. import plot
+from .._walls import outline, steps_of
+from ..design import Design, Report
+from ..design._criteria import criterion_of
+from ..horn import Horn, Profile
+from ..plot._style import CROSS_POLAR, E_PLANE, GREY, H_PLANE
+from ._designer_request import Form
+from ._parts import Rows
+from ._view import View
+
+_ROUND_NUMBERS = np.outer(10.0 ** np.arange(-6, 7), [1, 1.5, 2, 3, 5, 7]).ravel()
+_LEAST_REACH = 8  # wavelengths, so that the axes hold still while the wall changes
+
+
+def make_view() -> View:
+    return View([(64, 44, 215, 215), (345, 44, 262, 215)], height=300)
+
+
+def draw_horn(view: View, form: Form, wall: Horn | Profile, report: Report) -> None:
+    """The wall, and its cuts in the middle of the band with the goals marked."""
+    (side, cuts), values = view.axes, form.values
+    z, a, b = 1e3 * np.array(outline(wall))
+    reach = max(np.ptp(z), 2 * a.max(), 2 * b.max(), _LEAST_REACH * 1e3 * form.wavelength)
+    reach = _ROUND_NUMBERS[np.searchsorted(_ROUND_NUMBERS, reach * (1 - 1e-9))]
+    plot.horn(wall, side, mode=form.modes[0]).set(xlim=(z[0], z[0] + reach), ylim=(-reach / 2, reach / 2))
+    if len(steps_of(wall)):
+        for line in side.lines:
+            line.set_linewidth(0.8)
+    if values["widest"]:
+        side.hlines([-values["widest"], values["widest"]], z[0], z[-1], color=GREY, linestyle=":")
+
+    edges = [(values[name], colour) for name, colour in (("h_angle", H_PLANE), ("e_angle", E_PLANE)) if name in values]
+    theta_max = np.radians(90 if any(angle > 50 for angle, _ in edges) else 60)
+    for mode, style in zip(form.modes, ("-", "--")):
+        pattern, label = report.pattern(sum(form.band) / 2, mode), mode if style == "--" else None
+        plot.cuts(pattern, cuts, cross=True, theta_max=theta_max, label=label, linestyle=style).set_ylim(-52, 3)
+
+    cuts.axhline(values["cross"], color=CROSS_POLAR, linestyle=":")
+    if "side_lobes" in form.wishes:
+        cuts.axhline(values["side_lobes"], color=GREY, linestyle=":")
+    for angle, colour in edges:
+        if values["aim"] == "dish":
+            cuts.vlines([-angle, angle], -52, 3, color=colour, linestyle=":")
+        else:
+            cuts.plot([-angle, angle], [values["level"]] * 2, "o", color=colour, mec="black")
+    for name, colour in (("h_width", H_PLANE), ("e_width", E_PLANE)):
+        if name in values:
+            cuts.plot([-values[name] / 2, values[name] / 2], [-3, -3], "o", color=colour, mec="black")
+
+
+def _figures(report: Report) -> list[str]:
+    return [criterion_of(verdict.goal).show(verdict.worst) for verdict in report.verdicts]
+
+
+def _doubts(report: Report) -> Rows:
+    return [[f"Take care: {doubt}."] for doubt in report._solved.warnings[:1]]
+
+
+def unjudged_rows(form: Form, report: Report, remark: str) -> Rows:
+    """One frequency cannot say whether a goal is met over a band, so there are no verdicts."""
+    rows = [[wish.name, wish.asked, figure] for wish, figure in zip(form.wishes.values(), _figures(report))]
+    return [["", "goal", f"{sum(form.band) / 2e9:.4g} GHz"], *rows, [remark], *_doubts(report)]
+
+
+def judged_rows(form: Form, result: Design) -> Rows:
+    report, wall = result.report, result.wall
+    rows = [["", "worst", "in band"]]
+    for wish, figure, verdict in zip(form.wishes.values(), _figures(report), report.verdicts):
+        rows.append([wish.name, figure, "met" if verdict.met else "NOT MET"])
+    remarks = [f"The aperture's a and b are {1e3 * wall.a[-1]:.4g} and {1e3 * wall.b[-1]:.4g} mm."]
+    for parts in report.efficiencies.values():
+        focus = 1e3 * (parts.focus or 0)
+        remarks.append(f"The dish's focus goes {abs(focus):.3g} mm {'behind' if focus < 0 else 'ahead of'} it.")
+    rows.append([" ".join(["The search was stopped early."] + remarks if result.interrupted else remarks)])
+    if result.note:  # its last line names arguments, and here there are controls
+        advice = "If both polarisations are used, change “section” or “feed mode”."
+        rows.append([" ".join([*result.note.splitlines()[:-1], advice])])
+    return rows + _doubts(report)
