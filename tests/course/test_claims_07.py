@@ -1,31 +1,104 @@
-"""What page 07 says of the designer."""
+"""What page 07 says is what its cells, its explorers and the saved walls show. nbval holds the printed figures."""
 
-from hornlib.widgets._designer import _Designer
-from tests.course.pages import readout
+import re
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import hornlib as hl
+from hornlib.widgets import _mixture
+from tests.course.pages import PAGES, assert_quotes, at, numbers, readout, tagged, text_below
+from tests.support import ROOT
+from tests.widgets.test_designer import designed, panel_with, verdicts
+
+PROSE = "\n".join(cell.source for cell in PAGES["07"] if cell.cell_type == "markdown")
+PRINTED = "".join(output.get("text", "") for cell in PAGES["07"] for output in cell.get("outputs", []))
 
 
-def designed(**settings):
-    """The verdicts before and after Design is pressed, and the wall."""
-    designer = _Designer()
-    for name, value in settings.items():
-        designer.explorer.controls[name].value = value
-    before = readout(designer.explorer)
-    designer.start()
-    designer.worker.join()
-    before, after = (
-        [cells == ["met"] for cells in shown.values()][1:] for shown in (before, readout(designer.explorer))
-    )
-    return before, after, designer.result.wall
+@pytest.fixture(scope="module")
+def page():
+    """The names that the page builds."""
+    names = {}
+    with pytest.MonkeyPatch.context() as patch, pyplot.rc_context():
+        patch.syspath_prepend(ROOT / "notebooks")
+        for source in tagged("07", "setup", "model"):
+            exec(source, names)
+    return names
+
+
+def saved(name):
+    return hl.read_profile(ROOT / "notebooks" / "data" / f"{name}.csv")
+
+
+def printed(label):
+    return [float(number) for number in re.findall(r"-?[\d.]+", re.search(f"^{label}(.*)", PRINTED, re.MULTILINE)[1])]
+
+
+def test_the_readers_designer_finds_the_wall_of_the_explorer(page):
+    path, costs = page["descend"](page["cross_polar_cost"], page["cone"])
+    assert (np.diff(costs) < 0).all() and np.abs(path[-1] - page["cone"]).max() < 5
+    assert path[-1] == pytest.approx(page["shaped"], abs=0.051) and (page["shaped"] == _mixture._SHAPED[1:-1]).all()
+
+
+def test_shaping_turns_tm11_into_step(page):
+    text = text_below("07", "shaped_wall")
+    cone, shaped = at("shaped_wall"), at("shaped_wall", shaping=1)
+    low = at("shaped_wall", shaping=1, frequency=11)
+    assert_quotes(text, cone["amount of TM11"], shaped["amount of TM11"])
+    assert_quotes(text, *(shown[row] for shown in (cone, shaped, low) for row in ("its phase", "cross-polar peak")))
+
+    before, after = (hl.fullwave.solve(page["wall_of"](page[name]), 12.2e9) for name in ("cone", "shaped"))
+    for solution, shown in ((before, cone), (after, shaped)):
+        mu, shares = page["mixture"](solution)
+        assert abs(mu) == pytest.approx(numbers(shown["amount of TM11"])[0], abs=0.005)
+        assert shares == pytest.approx(list(solution.mode_power(0.15, ["TEc11", "TMs11"]).values()), abs=0.03)
+    top = [abs(one.electric_field(0, 0.03, 0.15)[1] / one.electric_field(0, 0, 0.15)[1]) for one in (before, after)]
+    assert top[0] > 0.7 and top[1] < 0.4
+    (narrow, _), (e_plane, h_plane) = (one.pattern.beamwidth([np.pi / 2, 0], -10) for one in (before, after))
+    assert narrow < 0.9 * e_plane and e_plane == pytest.approx(h_plane, rel=0.03)
+    assert after.pattern.first_side_lobe(np.pi / 2)[1] < before.pattern.first_side_lobe(np.pi / 2)[1] - 10
+
+
+def test_the_bulge_traps_te12(page):
+    (resonance,) = hl.sweep.band(page["wall_of"](page["shaped"]), 11.7e9, 12.7e9, progress=False).resonances
+    before, bulge, after = (hl.EllipticGuide(r / 1e3, 0).mode("TEc12").cutoff_frequency for r in page["shaped"][:3])
+    assert bulge < resonance.frequency < min(before, after) and round(resonance.frequency / 1e9, 1) == 12.1
+    ringing, beside = (at("shaped_wall", shaping=1, frequency=ghz)["cross-polar peak"] for ghz in (12.1, 12.2))
+    assert numbers(ringing)[0] > numbers(beside)[0] + 5
+
+
+def test_the_rule_of_thumb_loses_to_a_straight_flare():
+    oval, straight, best = (printed(name) for name in ("oval_beam", "straight flare", "dish_feed"))
+    assert oval[0] < straight[0] < best[0] and all(f"{row[0]:.0f} %" in PROSE for row in (oval, straight, best))
+    assert oval[1] == 80  # "a fifth of the power misses"
+    shoulder, steep = (hl.fullwave.solve(saved(name), 12.2e9).pattern for name in ("oval_beam", "dish_feed"))
+    near, rim, beyond = np.transpose([p.level_db(np.radians([20, 30, 36]), np.pi / 2) for p in (shoulder, steep)])
+    assert beyond[0] > rim[0] - 2 and beyond[1] < rim[1] - 4 and near[1] > near[0] + 3 and rim[1] < -10.5
+
+
+def test_errors_in_the_wall_move_the_cross_polar_level_most():
+    efficiency, cross = (printed(f"{name}.*drawn") for name in ("efficiency", "cross-polar"))
+    assert np.ptp(efficiency) < 1 and -33 < cross[0] < -32 and cross[2] > -30
 
 
 def test_try_07_1(answer):
-    assert designed()[:2] == ([False, False, False, True], [True] * 4)
+    panel = panel_with()
+    h_edge, e_edge, cross, s11 = (numbers(cells[1:])[0] for cells in list(readout(panel.explorer).values())[1:])
+    assert max(h_edge, e_edge) < -10.5 and cross > -30 and s11 < -25
+    assert designed(panel).met and verdicts(panel) == ["met"] * 4
 
 
 def test_try_07_2(answer):
-    wall = designed(e_angle=26, h_angle=36)[2]
+    wall = designed(panel_with(e_angle=26, h_angle=36)).wall
     assert wall.b[-1] > wall.a[-1]
 
 
 def test_try_07_3(answer):
-    assert not any(designed(e_angle=16, h_angle=16, length=40)[1][:2])
+    designed(panel := panel_with(e_angle=16, h_angle=16, length=40))
+    assert verdicts(panel)[:2] == ["NOT MET"] * 2
+
+
+def test_try_07_4(answer):
+    assert designed(panel := panel_with(b0=10.5)).met
+    assert re.search(r"Fed with TEs11 it misses [1-4] of the goals.*“feed mode”", panel.explorer.readout.value)

@@ -1,0 +1,64 @@
+"""The explorer of what a shaped wall does to the modes in its aperture."""
+
+import numpy as np
+
+from .. import plot
+from .._numerics import gauss
+from .._simple_models import two_mode_field
+from ..fullwave._problem import Problem
+from ..fullwave._solution import Solution, solutions
+from ..horn import Profile
+from ..plot._design import aperture_field
+from ..plot._sketch import THROAT
+from ..plot._style import GREY, METAL, axes
+from ._explorer import Explorer
+from ._parts import Rows, gain_row, slider
+from ._view import View
+
+# In mm. The shaped wall is what the small designer of page 07 finds.
+_Z, _CONE = np.linspace(0, 150, 6), np.linspace(10.5, 35, 6)
+_SHAPED = np.array([10.5, 12.5, 22.6, 20.5, 30.6, 35])
+
+
+def _mixture(solution: Solution) -> complex:
+    """μ of the TE11 + μ·TM11 that is nearest to the field in the aperture."""
+    (r, weights), phi = gauss(24, 0, 1), np.linspace(0, 2 * np.pi, 8, endpoint=False)[:, None]
+    points = _CONE[-1] / 1e3 * r * np.exp(1j * phi)
+    field = np.array(solution.electric_field(points.real, points.imag, _Z[-1] / 1e3)[:2])
+    te, both = (np.real(two_mode_field(r, phi, mixture)) for mixture in (0, 1))
+    of_te, of_tm = (np.sum(field * mode * r * weights) / np.sum(mode**2 * r * weights) for mode in (te, both - te))
+    return complex(of_tm / of_te)
+
+
+def shaped_wall() -> Explorer:
+    """A cone that bends into a designed wall, with the mixture of modes and the field in its aperture."""
+    view = View([(58, 226, 250, 100), (2, 30, 128, 128), (200, 44, 112, 112), (378, 44, 230, 255)])
+    side, aperture, dial, cuts = view.axes
+    axes(side, "z (mm)", "radius (mm)", grid=False).set(xlim=(0, 150), ylim=(0, 40))
+    side.plot(_Z, _CONE, ":", color=GREY, zorder=3)
+    aperture.set_title("aperture field", fontsize="medium")
+    aperture.set_axis_off()
+    axes(dial, "μ, in step", "μ, 90° ahead").set(xlim=(-0.1, 1), ylim=(-0.35, 0.75), xticks=[0, 0.5], yticks=[0, 0.5])
+    view.keep()
+
+    def draw(shaping: float, frequency: float) -> Rows:
+        radii, hz = _CONE + shaping * (_SHAPED - _CONE), frequency * 1e9
+        (solution,) = solutions(Problem(Profile(_Z / 1e3, radii / 1e3), hz, "TEc11", "normal"), [hz])
+        mu, pattern = _mixture(solution), solution.pattern
+        side.fill_between(_Z, radii, 40, color=METAL, alpha=0.6, linewidth=0)
+        side.plot(_Z, radii, "-o", color="black", markevery=slice(1, -1), markersize=4)
+        aperture_field(solution, aperture)
+        dial.plot([0, mu.real], [0, mu.imag], "-o", markevery=[1], color=THROAT)
+        plot.cuts(pattern, cuts, theta_max=np.radians(60), cross=True).set(xlim=(0, 60), ylim=(-50, 3))
+        return [
+            ["amount of TM11", f"{abs(mu):.2f}"],
+            ["its phase", f"{round(np.degrees(np.angle(mu)))}°"],
+            ["cross-polar peak", f"{pattern.peak_cross_polar_db(np.pi / 4):.1f} dB"],
+            gain_row(pattern),
+        ]
+
+    controls = {
+        "shaping": slider("shaping", 0, 0, 1.5, 0.05),
+        "frequency": slider("frequency (GHz)", 12.2, 11, 13.5, 0.1),
+    }
+    return Explorer(controls, view, draw)
