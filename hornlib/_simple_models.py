@@ -1,6 +1,7 @@
 """The small models behind the course's explorers. Each isolates one idea."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -96,6 +97,15 @@ def two_mode_field(rho: Array, phi: Array, mixture: complex) -> tuple[Array, Arr
     te, tm = TE11_ROOT * rho, TM11_ROOT * rho
     even, curved = special.j0(te) + mixture * special.j0(tm), special.jv(2, te) - mixture * special.jv(2, tm)
     return curved * np.sin(2 * phi), even - curved * np.cos(2 * phi)
+
+
+def mixture_of(electric_field: Callable[..., Any], radius: float, z: float) -> complex:
+    """μ of the TE11 + μ·TM11 that is nearest to a field E(x, y, z) across a circle."""
+    (r, weights), phi = gauss(24, 0, 1), np.linspace(0, 2 * np.pi, 8, endpoint=False)[:, None]
+    field = np.array(electric_field(radius * r * np.cos(phi), radius * r * np.sin(phi), z)[:2])
+    te, both = (np.real(two_mode_field(r, phi, mixture)) for mixture in (0, 1))
+    of_te, of_tm = (np.sum(field * mode * r * weights) / np.sum(mode**2 * r * weights) for mode in (te, both - te))
+    return complex(of_tm / of_te)
 
 
 def two_mode_cuts(ka: float, theta: Array, mixture: complex) -> tuple[Array, Array, Array]:

@@ -84,7 +84,8 @@ def breaks(old, new):
         everything = now + new.get("keywords", [])
         if now[: len(before)] != before:
             found.append(f"the arguments were {before}, and are {now}")
-        found += [f"{text} is gone" for text in old["keywords"] if text not in everything]
+        names = [text.partition("=")[0] for text in everything]  # so that a required keyword may gain a default
+        found += [f"{text} is gone" for text in old["keywords"] if text not in everything + names]
         added = [text for text in everything if text not in before + old["keywords"]]
         found += [f"{text} is new and has no default" for text in added if not re.search("[=*]", text)]
     if old.get("unpacks") != new.get("unpacks"):

@@ -27,6 +27,8 @@ from ..plot._sketch import (
     write,
 )
 from ..plot._style import E_PLANE, GREY, H_PLANE, WAVE_COLOURS
+from ._design_diagrams import wall_variables
+from ._dish_diagrams import dish
 from ._wall_diagrams import slots
 
 
@@ -249,6 +251,8 @@ _DIAGRAMS: dict[str, Callable[[], None]] = {
     "asymmetry": _asymmetry,
     "mixture": _mixture,
     "slots": slots,
+    "wall variables": wall_variables,
+    "dish": dish,
 }
 
 
@@ -258,8 +262,8 @@ def diagram(name: str) -> None:
     Parameters
     ----------
     name : str
-        "horn", "pattern", "coordinates", "mode", "apex", "slices", "head start", "sheet", "asymmetry", "mixture"
-        or "slots".
+        "horn", "pattern", "coordinates", "mode", "apex", "slices", "head start", "sheet", "asymmetry", "mixture",
+        "slots", "wall variables" or "dish".
     """
     _checks.one_of("name", name, _DIAGRAMS)
     _DIAGRAMS[name]()

@@ -168,7 +168,7 @@ class SideLobes(Goal):
 
 @dataclass(frozen=True)
 class Efficiency(Goal):
-    """The total of `Pattern.dish_efficiency` is at least `min_share`, with one focus for the band and both modes."""
+    """The efficiency of the `dish` is at least `min_share`, with one focus for the band and both modes."""
 
     dish: Dish
     min_share: float

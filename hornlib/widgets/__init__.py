@@ -8,9 +8,11 @@ if _find_spec("ipywidgets") is None:
 from ._beams import first_horn, round_horn, squashed_horn
 from ._corrugated import corrugated_horn, hybrid_mode, potter_horn, slot
 from ._designer import designer
+from ._dishes import choke_feed, dish_focus, dish_taper
 from ._explorer import Explorer
 from ._flange import finite_flange
 from ._functions import elliptic_coordinates, mathieu_functions, periodic_solutions, separated_field
+from ._mixture import shaped_wall
 from ._modes import cutoff_root, rounded_guide, waveguide_modes
 from ._phases import aperture_phase, apexes, wavefronts
 from ._radiation import directions, phasors, radiation, taper
@@ -22,10 +24,13 @@ __all__ = [
     "Explorer",
     "aperture_phase",
     "apexes",
+    "choke_feed",
     "corrugated_horn",
     "cutoff_root",
     "designer",
     "directions",
+    "dish_focus",
+    "dish_taper",
     "elliptic_coordinates",
     "finite_flange",
     "first_horn",
@@ -42,6 +47,7 @@ __all__ = [
     "round_horn",
     "rounded_guide",
     "separated_field",
+    "shaped_wall",
     "slot",
     "squashed_horn",
     "symmetry",

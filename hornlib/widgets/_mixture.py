@@ -3,10 +3,9 @@
 import numpy as np
 
 from .. import plot
-from .._numerics import gauss
-from .._simple_models import two_mode_field
+from .._simple_models import mixture_of
 from ..fullwave._problem import Problem
-from ..fullwave._solution import Solution, solutions
+from ..fullwave._solution import solutions
 from ..horn import Profile
 from ..plot._design import aperture_field
 from ..plot._sketch import THROAT
@@ -18,16 +17,6 @@ from ._view import View
 # In mm. The shaped wall is what the small designer of page 07 finds.
 _Z, _CONE = np.linspace(0, 150, 6), np.linspace(10.5, 35, 6)
 _SHAPED = np.array([10.5, 12.5, 22.6, 20.5, 30.6, 35])
-
-
-def _mixture(solution: Solution) -> complex:
-    """μ of the TE11 + μ·TM11 that is nearest to the field in the aperture."""
-    (r, weights), phi = gauss(24, 0, 1), np.linspace(0, 2 * np.pi, 8, endpoint=False)[:, None]
-    points = _CONE[-1] / 1e3 * r * np.exp(1j * phi)
-    field = np.array(solution.electric_field(points.real, points.imag, _Z[-1] / 1e3)[:2])
-    te, both = (np.real(two_mode_field(r, phi, mixture)) for mixture in (0, 1))
-    of_te, of_tm = (np.sum(field * mode * r * weights) / np.sum(mode**2 * r * weights) for mode in (te, both - te))
-    return complex(of_tm / of_te)
 
 
 def shaped_wall() -> Explorer:
@@ -44,7 +33,7 @@ def shaped_wall() -> Explorer:
     def draw(shaping: float, frequency: float) -> Rows:
         radii, hz = _CONE + shaping * (_SHAPED - _CONE), frequency * 1e9
         (solution,) = solutions(Problem(Profile(_Z / 1e3, radii / 1e3), hz, "TEc11", "normal"), [hz])
-        mu, pattern = _mixture(solution), solution.pattern
+        mu, pattern = mixture_of(solution.electric_field, _CONE[-1] / 1e3, _Z[-1] / 1e3), solution.pattern
         side.fill_between(_Z, radii, 40, color=METAL, alpha=0.6, linewidth=0)
         side.plot(_Z, radii, "-o", color="black", markevery=slice(1, -1), markersize=4)
         aperture_field(solution, aperture)

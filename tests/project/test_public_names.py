@@ -40,6 +40,8 @@ CALL = {"arguments": ["x", "level=-3.0"], "keywords": ["mode='TEc11'"]}
         (CALL, {"arguments": ["x"], "keywords": ["level=-3.0", "mode='TEc11'"]}, True),
         (CALL, CALL | {"keywords": ["mode='TEc11'", "more"]}, True),
         (CALL, CALL | {"keywords": []}, True),
+        (CALL, CALL | {"keywords": ["mode"]}, True),
+        (CALL | {"keywords": ["mode"]}, CALL, False),
         ({"unpacks": ["a", "b"]}, {"unpacks": ["a", "b", "c"]}, True),
         ({"options": ["mm"]}, {"options": ["in", "mm"]}, False),
         ({"options": ["mm"]}, {"options": ["in"]}, True),
