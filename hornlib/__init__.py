@@ -26,6 +26,7 @@ from .formats import (
     write_touchstone,
 )
 from .horn import PAPER_HORN, Horn, Profile
+from .job import Cut, Job, Overlay, read_job, read_overlay, write_job
 from .outside import Outside
 from .pattern import GaussianFit, Pattern, SideLobe, best_focus
 from .phase import aperture_phase, apex_distance, axial_phase, local_beta
@@ -35,14 +36,17 @@ __version__ = "0.1.0"
 
 __all__ = [
     "PAPER_HORN",
+    "Cut",
     "Dish",
     "DishEfficiency",
     "DoubtWarning",
     "EllipticGuide",
     "GaussianFit",
     "Horn",
+    "Job",
     "Mode",
     "Outside",
+    "Overlay",
     "Pattern",
     "Profile",
     "SideLobe",
@@ -57,13 +61,16 @@ __all__ = [
     "local_beta",
     "mathieu",
     "read_cut",
+    "read_job",
     "read_outside",
+    "read_overlay",
     "read_pattern",
     "read_profile",
     "sweep",
     "write_cut",
     "write_ffd",
     "write_ffs",
+    "write_job",
     "write_outside",
     "write_profile",
     "write_stl",

@@ -201,13 +201,13 @@ class Pattern:
 
     @property
     def e_plane(self) -> float:
-        """φ of the plane that holds the co-polar field: π/2 for TEc11, 0 for TEs11."""
+        """φ of the plane that holds the co-polar field, which is π/2 for TEc11 and 0 for TEs11."""
         x, y = self.polarisation
         return np.pi / 2 if abs(y) >= abs(x) else 0.0
 
     @property
     def h_plane(self) -> float:
-        """φ of the plane across the co-polar field: 0 for TEc11, π/2 for TEs11."""
+        """φ of the plane across the co-polar field, which is 0 for TEc11 and π/2 for TEs11."""
         return np.pi / 2 - self.e_plane
 
     def beamwidth(self, phi: ArrayLike, level_db: ArrayLike = -3.0) -> Any:
@@ -486,13 +486,26 @@ class Pattern:
     def _edges(self, phi: float, level_db: float) -> tuple[float, float] | None:
         """θ on the far side and on the near side of a cut at which it first falls to a level."""
         level = self._reference * 10 ** (_checks.negative_db("level_db", level_db) / 20)
-        near = _peaks.first_fall(lambda theta: self.amplitude(theta, phi), self._grid, level)
-        far = _peaks.first_fall(lambda theta: self.amplitude(-theta, phi), self._grid, level)
+        near = self._first_fall(float(phi), float(level))
+        is_symmetric = self._area is not None  # as any horn is that we solved ourselves
+        far = near if is_symmetric else self._first_fall(float(phi) + np.pi, float(level))
         if near is None or far is None:
             return None
         if self._sampling:
             self._sampling.check_main_lobe(max(near, far), [phi, phi + np.pi])
         return -far, near
+
+    def _first_fall(self, phi: float, level: float) -> float | None:
+        """The last few are kept, as a width and a phase centre need the same."""
+        if (phi, level) not in self._falls:
+            if len(self._falls) >= 16:
+                self._falls.clear()
+            self._falls[phi, level] = _peaks.first_fall(lambda theta: self.amplitude(theta, phi), self._grid, level)
+        return self._falls[phi, level]
+
+    @cached_property
+    def _falls(self) -> dict[tuple[float, float], float | None]:
+        return {}
 
 
 def best_focus(patterns: Any, dish: Dish) -> float:

@@ -55,7 +55,7 @@ def promise_of(name, thing):
         return {"unpacks": list(thing._fields)}
     # Results are made by the library, so their constructors do not count.
     made_by_users = is_itself and (
-        thing in (hl.Horn, hl.Profile, hl.EllipticGuide, hl.Outside, hl.Dish, hl.design.Corrugations)
+        thing in (hl.Horn, hl.Profile, hl.EllipticGuide, hl.Outside, hl.Dish, hl.Job, hl.design.Corrugations)
         or hl.design.Goal in thing.__bases__
     )
     return arguments(thing) if inspect.isfunction(thing) or inspect.ismethod(thing) or made_by_users else {}

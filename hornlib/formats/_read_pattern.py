@@ -52,23 +52,39 @@ def read_pattern(path: Source, frequencies: ArrayLike | None = None, *, watts: f
     """
     watts = None if watts is None else _checks.positive("watts", watts)
     with naming(path):
-        return at_frequencies(_patterns(read_lines(path, MAX_BYTES), watts), frequencies)
+        return at_frequencies(patterns_in(read_lines(path, MAX_BYTES), watts), frequencies)
 
 
-def _patterns(lines: list[str], watts: float | None) -> list[Pattern]:
+def _start(lines: list[str]) -> list[str]:
     start = list(islice((line for line in lines if line.strip(" \t,;")), 12))
     if not start:
         raise ValueError("line 1: the file is empty")
+    return start
+
+
+def kind_of(lines: list[str]) -> str | None:
+    """One of "cut", "ffs" and "ffd", or None."""
+    start = _start(lines)
     widths = [len(numbers(line)) for line in start]
-    if 7 in widths[:2]:
-        if watts is not None:
-            raise ValueError("this is a .cut file, which holds gain and not volts; leave watts out")
-        check_size(sum(map(len, lines)), _cut.MAX_BYTES)
-        return _cut.cut_patterns(lines)
+    if 7 in widths[:2] and widths[1:4] != [7, 7, 7]:  # the second is a plain table of seven columns
+        return "cut"
     if start[0].lstrip().startswith("//") and any("farfield" in line.lower() for line in start):
-        return ffs_patterns(lines, watts)
+        return "ffs"
     if widths[:2] == [3, 3] and (len(start) == 2 or widths[2] == 4 or "frequenc" in start[2].lower()):
-        return ffd_patterns(lines, watts)
-    raise ValueError(
-        f"unknown format, starting with {start[0].strip()!r:.50}; the known ones are TICRA .cut, HFSS .ffd and CST .ffs"
-    )
+        return "ffd"
+    return None
+
+
+def patterns_in(lines: list[str], watts: float | None) -> list[Pattern]:
+    kind = kind_of(lines)
+    if kind is None:
+        raise ValueError(
+            f"unknown format, starting with {_start(lines)[0].strip()!r:.50}; "
+            "the known ones are TICRA .cut, HFSS .ffd and CST .ffs"
+        )
+    if kind != "cut":
+        return ffs_patterns(lines, watts) if kind == "ffs" else ffd_patterns(lines, watts)
+    if watts is not None:
+        raise ValueError("this is a .cut file, which holds gain and not volts; leave watts out")
+    check_size(sum(map(len, lines)), _cut.MAX_BYTES)
+    return _cut.cut_patterns(lines)

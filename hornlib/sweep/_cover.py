@@ -14,8 +14,13 @@ _WIDEST = 30.0  # radians by which the horn's length may change within a span
 _AFFORDABLE = 30.0  # estimated seconds, for solving the band again only to sharpen its resonances
 
 
+def expected_solves(problem: Problem, low: float) -> float:
+    """As counted on smooth horns; each resonance takes one or two more."""
+    return 8 + 1.2 * (1 - low) * problem.z[-1]
+
+
 def check_size(problem: Problem, low: float) -> None:
-    solves = 8 + 1.2 * (1 - low) * problem.z[-1]  # as counted on smooth horns; each resonance takes one or two more
+    solves = expected_solves(problem, low)
     seconds = solves * problem.cost(problem.level).seconds
     if solves > _MAX_SOLVES or seconds > _MAX_SECONDS:
         raise ValueError(

@@ -10,12 +10,13 @@ from tests.support import ROOT
 
 LAYERS = [
     ["_checks", "_numerics", "_peaks", "_polarisation", "_progress", "_refusal", "_sampling", "_steps", "_table"],
-    ["_cutting", "_polyline"],
+    ["_cutting", "_polyline", "__version__"],
     ["mathieu"],
     ["waveguide", "horn", "_walls", "corrugation", "_shell", "outside"],
     ["dish", "_lighting", "_gaussian", "pattern"],
     ["_paper_limits", "_spectrum", "phase", "farfield", "_simple_models", "fullwave"],
     ["sweep", "design", "formats"],
+    ["job"],
     ["plot", "widgets"],
     ["course"],
 ]

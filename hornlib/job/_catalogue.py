@@ -1,0 +1,113 @@
+"""What a job can start from: standard guides, metals, kinds of outside, and ready horns."""
+
+from collections.abc import Callable
+from importlib.resources import files
+from typing import NamedTuple
+
+import numpy as np
+
+from ..corrugation import corrugate
+from ..dish import Dish
+from ..formats import read_profile
+from ..horn import PAPER_HORN, Horn, Profile
+from ..outside import Outside
+from ._job import Job
+
+# The EIA's circular guides are named for their inner diameter, in hundredths of an inch.
+_INCHES = (
+    *(9.915, 8.470, 7.235, 6.181, 5.280, 4.511, 3.853, 3.292, 2.812, 2.403, 2.047, 1.750, 1.500, 1.281, 1.094),
+    *(
+        0.938,
+        0.797,
+        0.688,
+        0.594,
+        0.500,
+        0.438,
+        0.375,
+        0.328,
+        0.281,
+        0.250,
+        0.219,
+        0.188,
+        0.172,
+        0.141,
+        0.125,
+        0.109,
+        0.094,
+    ),
+)
+GUIDES = {f"WC{int(100 * inches + 0.501)}": round(0.0127 * inches, 9) for inches in _INCHES}  # the radius in metres
+
+# S/m of the smooth, bulk metal at room temperature. Roughness and plating lower it.
+METALS = {
+    "silver": 6.2e7,
+    "copper": 5.8e7,
+    "gold": 4.1e7,
+    "pure aluminium": 3.7e7,
+    "aluminium 6061": 2.5e7,
+    "brass": 1.5e7,
+    "stainless steel": 1.4e6,
+}
+
+
+class Body(NamedTuple):
+    """How an outside is built round any wall, in metres. A job's settings hold it as "body"."""
+
+    kind: str  # "shell", "flange" or "choke"
+    thickness: float
+    feed_length: float = 0.0
+    width: float = 0.0  # of the flange, or of a groove
+    depth: float = 0.0
+    rings: int = 1
+    setback: float = 0.0
+
+    def __call__(self, wall: Horn | Profile) -> Outside:
+        if self.kind == "choke":
+            sizes = self.width, self.depth, self.thickness, self.feed_length
+            return Outside.choke(wall, *sizes, rings=self.rings, setback=self.setback)
+        if self.kind == "flange":
+            return Outside.flange(wall, self.width, self.thickness, self.feed_length)
+        return Outside.shell(wall, self.thickness, self.feed_length)
+
+
+_KU = 11.7e9, 12.7e9
+
+
+def _designed(name: str, low: float, high: float, rim: tuple[float, float] | None = None) -> Callable[[], Job]:
+    def job() -> Job:
+        with (files(__package__) / "walls" / f"{name}.csv").open("rb") as file:
+            return Job(read_profile(file), low, high, name=name, dish=rim and Dish(*np.radians(rim)))
+
+    return job
+
+
+def _potter() -> Job:
+    """That of page 10, a tenth the size, with the pipe that brings TM11 into step."""
+    wall = Profile([0, 0.02, 0.02, 0.03, 0.1261], [0.0105, 0.013, 0.0162, 0.0162, 0.0551])
+    return Job(wall, 11.8e9, 12.4e9, name="Potter horn")
+
+
+def _corrugated() -> Job:
+    wall = corrugate(Profile([0, 0.12], [0.0115, 0.04]), pitch=0.004, slot_width=0.003, frequency=11.5e9)
+    return Job(wall, 10.7e9, 12.75e9, name="corrugated horn")
+
+
+def _choke_feed() -> Job:
+    pipe, body = Profile([0, 0.03], [0.0095, 0.0095]), Body("choke", 0.001, width=0.01, depth=0.007, setback=0.004)
+    dish = Dish.from_f_over_d(0.4)
+    return Job(pipe, *_KU, name="choke feed", outside=body(pipe), dish=dish, settings={"body": body._asdict()})
+
+
+PRESETS: dict[str, Callable[[], Job]] = {
+    "cone": lambda: Job(Profile([0, 0.1], [0.0095, 0.04]), *_KU, name="cone"),
+    "the paper's horn": lambda: Job(PAPER_HORN, 1.16e9, 1.26e9, name="paper horn"),
+    "Potter horn": _potter,
+    "corrugated horn": _corrugated,
+    "choke feed": _choke_feed,
+    "design: round_beam": _designed("round_beam", 1.16e9, 1.26e9),
+    "design: oval_beam": _designed("oval_beam", *_KU, rim=(20, 30)),
+    "design: dish_feed": _designed("dish_feed", *_KU, rim=(20, 30)),
+    "design: wide_band": _designed("wide_band", 33e9, 45e9),
+    "design: corrugated": _designed("corrugated", 10.7e9, 14.5e9),
+    "design: oval_dual": _designed("oval_dual", *_KU, rim=(25, 35)),
+}

@@ -1,0 +1,200 @@
+"""A job as one JSON file. docs/formats.md describes it."""
+
+import json
+import re
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array
+from ..dish import Dish
+from ..formats._files import FilePath, Source, naming, read_lines, replacing
+from ..horn import Horn, Profile
+from ..outside import Outside
+from ._figures import FIGURES
+from ._job import Job
+from ._overlay import Cut, Overlay
+
+FORMAT, VERSION = "hornlib job", 1
+SUFFIX = ".job.json"
+MAX_BYTES = 100_000_000
+
+
+def write_job(path: FilePath, job: Job) -> None:
+    """Save a job as one readable JSON file, by custom named `*.job.json`. `read_job` gives it back exactly.
+
+    Parameters
+    ----------
+    path : str or path
+    job : Job
+
+    Examples
+    --------
+    >>> import hornlib as hl
+    >>> job = hl.Job(hl.PAPER_HORN, 1.16e9, 1.26e9, dish=hl.Dish.from_f_over_d(1.2))
+    >>> hl.write_job("paper.job.json", job)
+    >>> hl.read_job("paper.job.json") == job
+    True
+    """
+    _checks.instance("job", job, Job, "hl.Job(wall, low, high)")
+    content = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": job.name,
+        "band_hz": [job.low, job.high],
+        "frequency_hz": job.frequency,
+        "mode": job.mode,
+        "model": job.model,
+        "conductivity_s_per_m": job.conductivity,
+        "dish_half_angles_rad": job.dish and [job.dish.theta_x, job.dish.theta_y],
+        "wall": {"horn_m": asdict(job.wall)}
+        if isinstance(job.wall, Horn)
+        else {"smooth": job.wall.smooth} | _rows(job.wall),
+        "outside": job.outside and _rows(job.outside),
+        "settings": job.settings,
+        "overlays": [_overlay_content(overlay) for overlay in job.overlays],
+    }
+    text = _as_text(content) + "\n"
+    if len(text.encode("utf-8", "replace")) > MAX_BYTES:
+        raise ValueError(f"the job would take over {MAX_BYTES / 1e6:g} MB; leave out some of its overlays")
+    with replacing(path) as file:
+        file.write(text)
+
+
+def _rows(table: Profile | Outside) -> dict[str, Any]:
+    return {"z_a_b_m": np.column_stack([table.z, table.a, table.b]).tolist()}
+
+
+def _overlay_content(overlay: Overlay) -> dict[str, Any]:
+    cuts = [
+        {"name": name, "plane": plane, "frequency_hz": at, "theta_deg": _degrees(theta), "level_db": level.tolist()}
+        for name, plane, at, theta, level in overlay.cuts
+    ]
+    return {
+        "name": overlay.name,
+        "is_gain": overlay.is_gain,
+        "cuts": cuts,
+        "figures": [{"frequency_hz": at, **figures} for at, figures in overlay._figures.items()],
+        "frequencies_hz": overlay.frequencies.tolist(),
+        "s11_db": overlay.s11_db.tolist(),
+    }
+
+
+def _degrees(theta: Array) -> list[float] | dict[str, float]:
+    """Even steps are given by their ends."""
+    degrees = np.degrees(theta).round(6)
+    is_even = np.array_equal(degrees, np.linspace(degrees[0], degrees[-1], len(degrees)).round(6))
+    return {"first": degrees[0], "last": degrees[-1]} if is_even else degrees.tolist()
+
+
+def _as_text(value: Any, indent: str = "") -> str:
+    """JSON with an entry to a line, but a list of numbers on one."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        entries = [f"{inner}{_as_text(key)}: {_as_text(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(entries) + f"\n{indent}}}"
+    if isinstance(value, list) and any(isinstance(item, list | dict) for item in value):
+        return "[\n" + ",\n".join(inner + _as_text(item, inner) for item in value) + f"\n{indent}]"
+    is_utf8 = not (isinstance(value, str) and re.search("[\ud800-\udfff]", value))
+    return json.dumps(value, ensure_ascii=not is_utf8, allow_nan=False)
+
+
+def read_job(path: Source) -> Job:
+    """Open a job that `write_job` or the workbench saved.
+
+    Parameters
+    ----------
+    path : str, path or open file
+        At most 100 MB.
+
+    Returns
+    -------
+    Job
+
+    Raises
+    ------
+    ValueError
+        Naming the cause, also if a later hornlib wrote the file in a format that this one does not know.
+    """
+    with naming(path):
+        try:
+            content = json.loads("\n".join(read_lines(path, MAX_BYTES)))
+        except json.JSONDecodeError as error:
+            raise ValueError(f"line {error.lineno}: this is not a whole job file ({error.msg})") from None
+        except RecursionError:
+            content = None
+        if not isinstance(content, dict) or content.get("format") != FORMAT:
+            raise ValueError(f'this is not a job file, which starts with "format": "{FORMAT}"')
+        if content.get("version") != VERSION:
+            raise ValueError(
+                f"the file has the format version {content.get('version')!r:.20}, and this hornlib reads {VERSION}; "
+                "a later version needs a later hornlib"
+            )
+        try:
+            return _job_from(content)
+        except KeyError as error:
+            raise ValueError(f"the entry {error} is missing") from None
+        except (TypeError, AttributeError, OverflowError) as error:
+            raise ValueError(f"an entry is of the wrong kind: {error}") from None
+
+
+def _job_from(content: dict[str, Any]) -> Job:
+    """Only the band and the wall must be there."""
+    names = {"name": "name", "frequency_hz": "frequency", "mode": "mode", "model": "model"}
+    names |= {"conductivity_s_per_m": "conductivity", "settings": "settings"}
+    known = {"format", "version", "band_hz", "wall", "outside", "dish_half_angles_rad", "overlays", *names}
+    if unknown := [key for key in content if key not in known]:
+        raise ValueError(f"the entry {unknown[0]!r:.40} is not known; is it misspelt?")
+    wall, outside, dish = content["wall"], content.get("outside"), content.get("dish_half_angles_rad")
+    low, high = _table("band_hz", [content["band_hz"]], 2)[0]
+    return Job(
+        Horn(**wall["horn_m"]) if "horn_m" in wall else _profile(wall),
+        low,
+        high,
+        outside=None if outside is None else Outside(*_table("z_a_b_m", outside["z_a_b_m"], 3).T),
+        dish=None if dish is None else Dish(*_table("dish_half_angles_rad", [dish], 2)[0]),
+        overlays=tuple(map(_overlay_from, content.get("overlays", ()))),
+        **{name: content[key] for key, name in names.items() if key in content},
+    )
+
+
+def _profile(wall: dict[str, Any]) -> Profile:
+    z, a, b = _table("z_a_b_m", wall["z_a_b_m"], 3).T
+    return Profile(z, a, b, _truth("smooth", wall.get("smooth", False)))
+
+
+def _truth(name: str, value: Any) -> bool:
+    _checks.instance(name, value, bool, "true")
+    return value
+
+
+def _table(name: str, rows: Any, width: int) -> Array:
+    if not isinstance(rows, list) or not rows or any(not isinstance(row, list) or len(row) != width for row in rows):
+        raise ValueError(f"{name} must have {width} numbers to a row")
+    return _checks.finite_array(name, rows).reshape(len(rows), width)
+
+
+def _overlay_from(content: dict[str, Any]) -> Overlay:
+    def hertz(entry: dict[str, Any]) -> float | None:
+        return None if entry["frequency_hz"] is None else _checks.positive("frequency_hz", entry["frequency_hz"])
+
+    cuts = []
+    for cut in content["cuts"]:
+        degrees, levels = cut["theta_deg"], cut["level_db"]
+        if isinstance(degrees, dict):
+            ends = _table("theta_deg", [[degrees["first"], degrees["last"]]], 2)[0]
+            degrees = np.linspace(ends[0], ends[1], len(levels)).round(6).tolist()
+        theta, level = _table("theta_deg and level_db", [degrees, levels], max(len(levels), 1))
+        _checks.one_of("plane", cut["plane"], ("E", "H", "cross", ""))
+        cuts.append(Cut(str(cut["name"]), cut["plane"], hertz(cut), np.radians(theta) + 0.0, level))
+    reflection = [content["frequencies_hz"], content["s11_db"]]
+    frequencies, s11 = _table("frequencies_hz and s11_db", reflection, len(content["s11_db"]) or int(not cuts))
+    figures = {
+        hertz(entry): {
+            key: None if entry[key] is None else _checks.finite(key, entry[key]) for key in FIGURES if key in entry
+        }
+        for entry in content["figures"]
+    }
+    return Overlay(str(content["name"]), tuple(cuts), _truth("is_gain", content["is_gain"]), frequencies, s11, figures)

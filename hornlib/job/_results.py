@@ -1,0 +1,190 @@
+"""A job solved: its figures at any frequency of the band, and its curves across it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array
+from .._numerics import SPEED_OF_LIGHT
+from .._refusal import Refusal
+from .._walls import outline
+from ..farfield import far_field
+from ..fullwave._problem import Problem
+from ..fullwave._solution import Solution, solutions
+from ..horn import Horn
+from ..pattern import Pattern, best_focus
+from ..sweep._band import Band, solve_band
+from ..sweep._cover import check_size, expected_solves
+from ..waveguide import Mode
+from ._figures import Figures, figures_in
+from ._job import Job
+
+CURVES = "gain", "cross", "e_width", "h_width", "e_centre", "h_centre", "front_to_back"
+_POINTS = 41, 121  # on a curve, at least and at most, beside those across each resonance
+_FAR_ABOVE = 2.5  # times the cutoff of the feed's third mode
+_ROUND_A_RESONANCE = np.array([-6, -2, -1, -0.5, -0.2, 0, 0.2, 0.5, 1, 2, 6])  # in its widths
+
+Tick = Callable[[float], Any]  # gets the share that is done, and may raise to stop the work
+
+
+def what_is_solved(job: Job) -> tuple[Any, ...]:
+    """Jobs that agree in this can share their `Results`."""
+    return job.wall, job.low, job.high, job.mode, job.model, job.conductivity, job.outside
+
+
+def feed_modes(job: Job) -> list[Mode]:
+    """The first three. A circular feed's two polarisations share a cutoff, so its useful band ends at the third."""
+    return list(job.wall.feed.modes(3))
+
+
+def feed_in_words(job: Job) -> list[list[str]]:
+    """Rows that give the feed's cutoff and its single-mode band."""
+    first, second, third = feed_modes(job)
+    is_round = second.cutoff_frequency <= first.cutoff_frequency * (1 + 1e-6)
+    last, cutoff = third if is_round else second, job.wall.feed.mode(job.mode).cutoff_frequency
+    band = f"{first.cutoff_frequency / 1e9:.4g} to {last.cutoff_frequency / 1e9:.4g} GHz"
+    return [
+        ["feed's cutoff", f"{cutoff / 1e9:.4g} GHz, for {job.mode}"],
+        [
+            "single mode",
+            f"{band}, then {last.name}"
+            + ("" if is_round else f"; {third.name} from {third.cutoff_frequency / 1e9:.4g}"),
+        ],
+    ]
+
+
+def misfit(job: Job) -> str:
+    """A sentence if the band is below the feed's cutoff, or far above its single-mode band; else empty."""
+    feed, hertz = job.wall.feed, _checks.hertz
+    cutoff, top = feed.mode(job.mode).cutoff_frequency, feed_modes(job)[-1].cutoff_frequency
+    if job.low >= cutoff and job.high <= _FAR_ABOVE * top:
+        return ""
+    asked = hertz(job.low) if job.low == job.high else f"{hertz(job.low)} to {hertz(job.high)}"
+    across = 2 * max(column.max() for column in outline(job.wall)[1:]) * job.high / SPEED_OF_LIGHT
+    why = (
+        "Below its cutoff no wave enters" if job.low < cutoff else f"There the horn is {across:.3g} wavelengths across"
+    )
+    return (
+        f"This horn does not suit {asked}. Its feed carries {job.mode} from {hertz(cutoff)} up, and would be used near "
+        f"{hertz(usual_frequency(job))}. {why}. Change the frequency, or check the unit of its sizes."
+    )
+
+
+def usual_frequency(job: Job) -> float:
+    """Where such a feed is commonly used, to three digits."""
+    return float(f"{1.3 * job.wall.feed.mode(job.mode).cutoff_frequency:.3g}")
+
+
+def problem_of(job: Job) -> Problem:
+    """It refuses at once what cannot be solved."""
+    try:
+        problem = Problem(job.wall, job.high, job.mode, "normal", job.conductivity, job.outside)
+        problem.check_frequency(job.low)
+        check_size(problem, job.low / job.high)
+    except ValueError:
+        if cause := misfit(job):
+            raise ValueError(cause) from None
+        raise
+    return problem
+
+
+def estimated_seconds(job: Job) -> float:
+    """Of the solves alone, to within a factor of about three."""
+    if job.model == "paper":
+        return 0.0
+    problem = problem_of(job)
+    return problem.cost(problem.level).seconds * (
+        expected_solves(problem, job.low / job.high) if job.high > job.low else 1
+    )
+
+
+class Results:
+    """Making it does the solves, with a tick after each. `trace` then gives the curves, which take about as long."""
+
+    def __init__(self, job: Job, tick: Tick = lambda share: None) -> None:
+        self.job, self.doubts = job, list(filter(None, [misfit(job)]))
+        self.band: Band | None = None
+        self.single: Solution | None = None
+        self.curves: dict[str, Array] = {}  # by the names of `CURVES`, against `frequencies`; NaN is a gap
+        self._patterns: list[Pattern] = []
+        self._lit: dict[Any, tuple[float, Array]] = {}
+        if job.model == "paper":
+            try:
+                self.pattern(job.low), self.pattern(job.high)
+            except Refusal:
+                if self.doubts:
+                    raise ValueError(self.doubts[0]) from None
+                raise
+        elif job.high <= job.low * (1 + 1e-9):
+            (self.single,) = solutions(problem_of(job), [job.high])
+            self.doubts += filter(None, [self.single.warning])
+        else:
+            problem, done = problem_of(job), [0]
+
+            def solved_one() -> None:
+                done[0] += 1
+                tick(1 - np.exp(-1.5 * done[0] / expected_solves(problem, job.low / job.high)))
+
+            self.band = solve_band(problem, job.low, None, solved_one)
+            self.doubts += filter(None, [self.band.warning])
+        self.frequencies = self._grid()
+
+    def _grid(self) -> Array:
+        """Eight points to a turn of the echo from the mouth, and more across each resonance."""
+        low, high = self.job.low, self.job.high
+        turns = 2 * (high - low) * self.job.wall.length / SPEED_OF_LIGHT
+        even = np.linspace(low, high, int(np.clip(8 * turns, *_POINTS)))
+        near = [f * (1 + _ROUND_A_RESONANCE / q) for f, q in (self.band.resonances if self.band else ())]
+        return np.unique(np.concatenate([even, *near]).clip(low, high)) if not self.single else np.array([high])
+
+    def pattern(self, frequency: float) -> Pattern:
+        if self.band:
+            return self.band.pattern(frequency)
+        if self.single:
+            return self.single.pattern
+        assert isinstance(self.job.wall, Horn)
+        return far_field(self.job.wall, frequency, self.job.mode)
+
+    def reflection(self) -> tuple[Array, Array]:
+        """Frequencies, and S11 in dB at each; none in the paper's model."""
+        if self.band:
+            return self.band.grid(401), self.band.s11_db(self.band.grid(401))
+        return (self.frequencies, np.array([self.single.s11_db])) if self.single else (np.empty(0), np.empty(0))
+
+    def trace(self, tick: Tick = lambda share: None) -> None:
+        patterns, rows = [], []
+        for index, frequency in enumerate(() if self.curves else self.frequencies.tolist()):
+            patterns.append(self.pattern(frequency))
+            found = figures_in(patterns[-1], CURVES)
+            rows.append([found.get(name) for name in CURVES])
+            tick((index + 1) / len(self.frequencies))
+        if rows:
+            self._patterns, self.curves = patterns, dict(zip(CURVES, np.array(rows, float).T))
+
+    def on_dish(self, job: Job, tick: Tick = lambda share: None) -> tuple[float, Array]:
+        """The one focus that serves the band on this job's dish, and the efficiency at each of `frequencies`."""
+        assert job.dish
+        if job.dish not in self._lit:
+            self.trace(tick)
+            focus, totals = best_focus(self._patterns, job.dish), []
+            for index, pattern in enumerate(self._patterns):
+                totals.append(pattern.dish_efficiency(job.dish, focus).total)
+                tick((index + 1) / len(self._patterns))
+            self._lit[job.dish] = focus, np.array(totals)
+        return self._lit[job.dish]
+
+    def figures(self, job: Job, pattern: Pattern) -> Figures:
+        """All that apply, for a pattern of this band and this job's dish."""
+        found = figures_in(pattern)
+        if job.outside is None or job.model == "paper":
+            found.pop("front_to_back", None)
+        if self.band:
+            found["s11"] = float(self.band.s11_db(pattern.frequency or 0))
+        else:
+            found["s11"] = self.single.s11_db if self.single else None
+        if job.dish:
+            parts = pattern.dish_efficiency(job.dish, self.on_dish(job)[0])._asdict()
+            found |= {"dish": parts.pop("total"), **parts}
+        return found

@@ -1,0 +1,113 @@
+"""One A4 page on a job."""
+
+import textwrap
+import warnings
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .. import __version__, _checks
+from .._walls import outline, steps_of
+from ..formats._files import FilePath, replacing
+from ..job import Job
+from ..job._figures import FIGURES, printed
+from ..job._overlay import remarks_on
+from ..job._results import Results, feed_in_words
+from ._horns import horn
+from ._job import PANELS, against_frequency, curve, job_cuts, panels_of
+from ._style import GREY, plain
+
+_A4 = 8.27, 11.69  # inches
+_SMALL = 7.5  # points
+_MOST_REMARK_LINES = 6
+
+
+def write_data_sheet(path: FilePath, job: Job, results: Results) -> None:
+    """As a PDF."""
+    with replacing(path, binary=True) as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script shows boxes
+        data_sheet(job, results).savefig(file, format="pdf", metadata={"Title": job.name, "CreationDate": None})
+
+
+def data_sheet(job: Job, results: Results) -> Figure:
+    results.trace()
+    pattern, sheet = results.pattern(job.frequency), Figure(figsize=_A4)
+    title = job.name if len(job.name) <= 48 else f"{job.name[:47]}…"
+    sheet.text(0.07, 0.955, plain(title), fontsize=17, fontweight="bold")
+    _table(sheet, (0.07, 0.2), _facts(job))
+    _table(sheet, (0.57, 0.73, 0.83), _figures(job, results))
+
+    side, cuts = sheet.add_axes((0.1, 0.475, 0.33, 0.17)), sheet.add_axes((0.53, 0.475, 0.41, 0.17))
+    horn(job.wall, side, mode=job.mode, outside=job.outside if job.model == "full" else None)
+    job_cuts(job, pattern, cuts)
+    cuts.set_xlabel(f"θ (°), at {_checks.hertz(job.frequency)}")
+    panels = panels_of(job)
+    columns = 3 if len(panels) <= 6 else 4
+    grid = sheet.add_gridspec(
+        2, columns, left=0.1, right=0.94, bottom=0.135, top=0.405, wspace=0.15 * columns, hspace=0.55
+    )
+    for index, panel in enumerate(panels):
+        against_frequency(panel, job, results, sheet.add_subplot(grid[divmod(index, columns)]))
+    for ax in sheet.axes:
+        ax.tick_params(labelsize=_SMALL)
+        legend = ax.get_legend()
+        for text in (ax.xaxis.label, ax.yaxis.label, *(legend.get_texts() if legend else ())):
+            text.set_fontsize(_SMALL)
+    sheet.text(0.07, 0.09, "\n".join(_remarks(job, results)), fontsize=_SMALL, color=GREY, va="top")
+    return sheet
+
+
+def _table(sheet: Figure, lefts: tuple[float, ...], rows: list[list[str]]) -> None:
+    for index, row in enumerate(rows):
+        for left, cell in zip(lefts, row):
+            weight = "normal" if index else "bold"
+            sheet.text(left, 0.925 - 0.0118 * index, cell, fontsize=_SMALL + 0.5, fontweight=weight)
+
+
+def _facts(job: Job) -> list[list[str]]:
+    (_, a, b), hertz, is_full = outline(job.wall), _checks.hertz, job.model == "full"
+
+    def size(a: float, b: float) -> str:
+        return f"{2e3 * a:.5g} mm across" if np.isclose(a, b, 1e-9, 0) else f"{2e3 * a:.5g} by {2e3 * b:.5g} mm across"
+
+    rows = [
+        ["The horn"],
+        ["throat", size(a[0], b[0])],
+        ["aperture", size(a[-1], b[-1])],
+        ["length", f"{1e3 * job.wall.length:.5g} mm"],
+        ["steps", str(len(steps_of(job.wall)) or "none")],
+        ["metal", f"{job.conductivity:.3g} S/m" if job.conductivity and is_full else "a perfect conductor"],
+        [
+            "outside",
+            size(job.outside.a.max(), job.outside.b.max()) if job.outside and is_full else "an infinite flange",
+        ],
+        *feed_in_words(job),
+        ["band", hertz(job.low) if job.low == job.high else f"{hertz(job.low)} to {hertz(job.high)}"],
+        ["model", "full wave, normal accuracy" if is_full else "the paper's aperture model"],
+    ]
+    return rows + ([["dish", str(job.dish)]] if job.dish else [])
+
+
+def _figures(job: Job, results: Results) -> list[list[str]]:
+    figures = results.figures(job, results.pattern(job.frequency))
+    traced = [name for panel in panels_of(job) for name in PANELS[panel][1]]
+    rows = [["Figures", _checks.hertz(job.frequency), "in the band"]]
+    for name in (name for name in FIGURES if name in figures):
+        rows.append(["aperture efficiency" if name == "aperture" else FIGURES[name].label, printed(name, figures)])
+        values: Any = curve(name, job, results)[1] / FIGURES[name].scale if name in traced else np.empty(0)
+        if np.isfinite(values).sum() > 1:
+            rows[-1].append(" to ".join(printed(name, {name: end(values)}) for end in (np.nanmin, np.nanmax)))
+    return rows
+
+
+def _remarks(job: Job, results: Results) -> list[str]:
+    own = (
+        f"Computed by hornlib {__version__}, not measured. Cross-polar levels are of the front half space, by Ludwig's "
+        "third definition. Phase centres and the focus are from the aperture, negative inside."
+    )
+    if job.dish:
+        own += " The dish has one focus for the band, and no blockage or diffraction."
+    others = [remark for overlay in job.overlays for remark in remarks_on(overlay, job.frequency, job.low, job.high)]
+    text = " ".join([own, *(f"Take care: {doubt.rstrip('.')}." for doubt in results.doubts), *others])
+    return [plain(line) for line in textwrap.wrap(text, 140, max_lines=_MOST_REMARK_LINES, placeholder=" …")]
