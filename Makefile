@@ -14,7 +14,7 @@ lab: $(VENV)/.lab
 test: $(VENV)/.dev
 	$(PYTEST) --nbval --nbval-current-env -n auto --maxprocesses 4 --dist loadscope
 
-test-browser: $(VENV)/.dev
+test-browser: $(VENV)/.dev html
 	$(PYTEST) -m browser tests/browser
 
 lint: $(VENV)/.dev
@@ -22,8 +22,11 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-html: $(VENV)/.lab
-	$(BIN)/python scripts/export_html.py build/html
+# Always from nothing, since Sphinx does not check the links of a page that has not changed.
+html: $(VENV)/.docs
+	rm -rf build/html build/doctrees build/jupyter_execute
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site --doctree-dir build/doctrees . build/html
+	@echo "open build/html/index.html"
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hornlib needs Python 3.11 or later: make PYTHON=python3.12 ...")'
@@ -33,6 +36,10 @@ $(VENV)/.lab: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e ".[notebooks,export]"
 	touch $@
 
+$(VENV)/.docs: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet -e ".[docs]"
+	touch $@
+
 $(VENV)/.dev: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e ".[dev]"
-	touch $@ $(VENV)/.lab
+	touch $@ $(VENV)/.lab $(VENV)/.docs

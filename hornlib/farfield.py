@@ -18,7 +18,7 @@ __all__ = ["far_field"]
 def far_field(horn: Horn, frequency: float, mode: str = "TEc11", phase_scale: float = 1.0) -> Pattern:
     """The pattern of a horn by the paper's model: one mode, no reflection, and the phase Φ of (4).
 
-    With E_x and E_y the mode's field in the aperture, and β its propagation constant there,
+    With E_x and E_y the mode's field in the aperture, and β its propagation constant there::
 
         (I1, I2) = ∫∫ (E_x, E_y)·exp(j[k·sin θ·(x cos φ + y sin φ) − Φ]) dx dy
         E_θ = C·(1 + (β/k)·cos θ)·(I1 cos φ + I2 sin φ)

@@ -102,7 +102,7 @@ def local_beta(horn: Horn, frequency: float, z: ArrayLike, mode: str = "TEc11") 
 
 
 def axial_phase(horn: Horn, frequency: float, eta: ArrayLike, mode: str = "TEc11") -> Any:
-    """(1) and (3): the phase from the apex to the aperture's centre, Φc(η) = β(0)·h0(η) + ∫₀ᴸ β(z) dz.
+    """The phase from the apex to the aperture's centre, by (1) and (3): Φc(η) = β(0)·h0(η) + ∫₀ᴸ β(z) dz.
 
     Parameters
     ----------

@@ -1,6 +1,4 @@
 import re
-import subprocess
-import sys
 
 import nbformat
 import pytest
@@ -29,11 +27,3 @@ def test_is_committed_executed_and_clean(path):
 def test_links_lead_somewhere(path):
     text = prose(path) if path.suffix == ".ipynb" else path.read_text(encoding="utf-8")
     assert [link for link in re.findall(r"\]\((?!http|#)([^)#]+)", text) if not (path.parent / link).exists()] == []
-
-
-def test_html_export(tmp_path):
-    subprocess.run([sys.executable, ROOT / "scripts" / "export_html.py", tmp_path], check=True)
-    for path in NOTEBOOKS:
-        page = (tmp_path / f"{path.stem}.html").read_text(encoding="utf-8")
-        links = re.findall(r'<a href="(?!http|#)([^"#]+)', page)
-        assert "data:image/png" in page and links and all((tmp_path / link).exists() for link in links)
