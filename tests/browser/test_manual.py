@@ -18,27 +18,28 @@ SITE = ROOT / "build" / "html"
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
     assert (SITE / "index.html").exists(), "run `make html` first"
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     assert path, "this needs Chromium on PATH"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield browser.new_page(viewport={"width": 1024, "height": 768})
 
 
 @pytest.fixture
-def page(browser):
-    page, refused, faults = browser.new_page(viewport={"width": 1024, "height": 768}), [], []
+def page(tab):
+    refused, faults = [], []
 
     def refuse(route):
         refused.append(route.request.url)
         route.abort()
 
-    page.route(lambda url: not url.startswith("file:"), refuse)
-    page.on("requestfailed", lambda request: faults.append(request.url))
-    page.on("pageerror", lambda error: faults.append(error))
-    yield page
-    page.close()
+    tab.route(lambda url: not url.startswith("file:"), refuse)
+    tab.on("requestfailed", lambda request: faults.append(request.url))
+    tab.on("pageerror", lambda error: faults.append(error))
+    yield tab
+    tab.unroute_all()
     assert refused == [] and faults == []
 
 
