@@ -496,12 +496,11 @@ class Pattern:
         return -far, near
 
     def _first_fall(self, phi: float, level: float) -> float | None:
-        """The last few are kept, as a width and a phase centre need the same."""
-        if (phi, level) not in self._falls:
-            if len(self._falls) >= 16:
-                self._falls.clear()
-            self._falls[phi, level] = _peaks.first_fall(lambda theta: self.amplitude(theta, phi), self._grid, level)
-        return self._falls[phi, level]
+        """The first few are kept, as a width and a phase centre need the same."""
+        fall = self._falls.get((phi, level)) or _peaks.first_fall(lambda at: self.amplitude(at, phi), self._grid, level)
+        if len(self._falls) < 16:
+            self._falls[phi, level] = fall
+        return fall
 
     @cached_property
     def _falls(self) -> dict[tuple[float, float], float | None]:

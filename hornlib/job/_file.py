@@ -76,7 +76,10 @@ def _overlay_content(overlay: Overlay) -> dict[str, Any]:
         "name": overlay.name,
         "is_gain": overlay.is_gain,
         "cuts": cuts,
-        "figures": [{"frequency_hz": at, **figures} for at, figures in overlay._figures.items()],
+        "figures": [
+            {"frequency_hz": at} | {key: own[key] for key in FIGURES if key in own}
+            for at, own in overlay._figures.items()
+        ],
         "frequencies_hz": overlay.frequencies.tolist(),
         "s11_db": overlay.s11_db.tolist(),
     }

@@ -96,6 +96,9 @@ def _rows(lines: list[str]) -> tuple[str, list[Row]]:
     rows = [Row(index, split(line, delimiter)) for index, line in numbered]
     good = [index for index, row in enumerate(rows) if is_data(row.cells)]
     first = next(index for index in good if len(numeric(rows[index].cells)) > 1)
+    before = rows[first - 1].cells if first else []
+    if len(before) == len(rows[first].cells) and re.search(r"[0-9]", before[0]) and numeric(before):
+        first -= 1  # a spoilt row, and no header
     for row in rows[first : good[-1]]:
         if not is_data(row.cells):
             raise ValueError(f"line {row.line}: expected an angle and a level, but found {lines[row.line - 1]!r:.50}")
@@ -104,10 +107,10 @@ def _rows(lines: list[str]) -> tuple[str, list[Row]]:
 
 def _columns(rows: list[Row], above: list[str], delimiter: str) -> tuple[list[_Column], str]:
     """Those that hold numbers, and the text above their header."""
-    width = max(len(filled(row.cells)) for row in rows)
-    names = [""] * width
+    widths = max(len(row.cells) for row in rows), max(len(filled(row.cells)) for row in rows)
+    names = [""] * widths[0]
     for _ in range(2):  # the units may have a line of their own
-        cells = _header_cells(above[-1], delimiter, width) if above else None
+        cells = _header_cells(above[-1], delimiter, widths) if above else None
         if cells is None or (any(names) and not all(re.fullmatch(r"[(\[]?[\w°]{0,7}[)\]]?", name) for name in names)):
             break
         names, above = [f"{cell} {name}".strip() for cell, name in zip(cells, names)], above[:-1]
@@ -120,14 +123,16 @@ def _columns(rows: list[Row], above: list[str], delimiter: str) -> tuple[list[_C
     return columns, " ".join(above)
 
 
-def _header_cells(line: str, delimiter: str, width: int) -> list[str] | None:
+def _header_cells(line: str, delimiter: str, widths: tuple[int, int]) -> list[str] | None:
+    """`widths` are the rows', with and without their empty cells at the end."""
+    width = widths[0]
     text = line.lstrip("#!%/ ")
-    ways = [filled(split(text, delimiter))]
+    ways = [split(text, delimiter)]
     if delimiter in " \t":  # names may hold single spaces, or have their units after one
         ways = [
             re.split(rule, text.strip()) for rule in (r"\s*\t\s*|\s{2,}", r"\s+(?![\s(\[])", r"(?<=[)\]])\s+")
         ] + ways
-    return next((cells for cells in ways if len(cells) == width), None)
+    return next(([*cells, *[""] * width][:width] for cells in ways if len(filled(cells)) in widths), None)
 
 
 def _is_frequency(column: _Column) -> bool:
@@ -137,6 +142,8 @@ def _is_frequency(column: _Column) -> bool:
 def _roles(columns: list[_Column]) -> tuple[_Column, list[_Column], list[_Column]]:
     """The angle that runs, the columns that tell cuts apart, and the levels."""
     columns = [column for column in columns if not _PHASE.search(column.words) or column is columns[0]]
+    if all(re.search(r"\b(mm|cm|m|in|inch|mil)\b", column.words) for column in columns[:2]):
+        raise ValueError("this table holds lengths, as a wall's does, and not an angle and levels")
     keys = [column for column in columns if _is_frequency(column)]
     others = [column for column in columns if not _is_frequency(column)]
     angles = [one for one in others if _ANGLE.search(one.words) and not re.search(r"db|gain|[0-9]", one.words)]

@@ -151,7 +151,7 @@ def _from_table(name: str, lines: list[str]) -> Overlay:
     if abs(at) > _OFF_AXIS and strongest.plane != "cross":
         _checks.warn(f"its peak is at {np.degrees(at):.4g}°, but angles are taken from the horn's axis")
     is_gain = not table.says_relative and (_is_gain(cuts) or (table.says_dbi and abs(peak) > 0.05))
-    frequencies = {cut.frequency for cut in cuts}
+    frequencies = dict.fromkeys(cut.frequency for cut in cuts)
     figures = {at: _figures_of_cuts([cut for cut in cuts if cut.frequency == at]) for at in frequencies}
     return Overlay(name, tuple(cuts), bool(is_gain), _figures=figures)
 

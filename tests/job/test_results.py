@@ -1,0 +1,88 @@
+"""What the workbench computes of a job, and what it starts from."""
+
+import io
+import re
+from dataclasses import replace
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import hornlib as hl
+from hornlib.job._catalogue import GUIDES, PRESETS
+from hornlib.job._job import file_stem
+from hornlib.job._results import Results, misfit, problem_of
+from hornlib.job._script import script
+from hornlib.plot._data_sheet import write_data_sheet
+from tests.support import ROOT
+
+CHOKE = PRESETS["choke feed"]()
+MEASURED = (
+    hl.read_overlay(io.StringIO("angle,dB\n-30,-4\n0,0\n30,-4\n"), "$\\range_{"),
+    hl.read_overlay(io.StringIO("# GHz S DB R 50\n11 -20 0\n13 -30 0\n")),
+)
+JOBS = {
+    "a band": replace(CHOKE, name='"); $\\x', frequency=12.03e9, conductivity=1e7, overlays=MEASURED),
+    "one frequency": replace(PRESETS["corrugated horn"](), low=12e9, high=12e9, frequency=None, dish=hl.Dish(0.4)),
+    "the paper's model": hl.Job(hl.Horn(0.01, 0.4, 0.02, 0.6, 0.05), 12e9, 13e9, model="paper", dish=hl.Dish(0.7)),
+}
+
+
+def test_curves_and_figures_are_those_of_direct_solves():
+    results = Results(CHOKE)
+    focus, efficiencies = results.on_dish(CHOKE)
+    for index in (0, 13, -1):
+        solution = hl.fullwave.solve(CHOKE.wall, results.frequencies[index], outside=CHOKE.outside)
+        pattern, figures = solution.pattern, results.figures(CHOKE, results.pattern(solution.frequency))
+        wanted = {
+            "gain": pattern.gain_dbi,
+            "e_width": pattern.beamwidth(np.pi / 2),
+            "h_centre": pattern.phase_centre(0),
+        }
+        for name, value in wanted.items():
+            assert results.curves[name][index] == figures[name] == pytest.approx(value, rel=3e-3)
+        assert (
+            efficiencies[index]
+            == figures["dish"]
+            == pytest.approx(pattern.dish_efficiency(CHOKE.dish, focus).total, abs=1e-3)
+        )
+        assert figures["s11"] == pytest.approx(solution.s11_db, abs=0.1)
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_the_script_and_the_data_sheet(name, tmp_path, monkeypatch):
+    job, made = JOBS[name], {}
+    results = Results(job)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
+    hl.write_job(f"{file_stem(job)}.job.json", job)
+    exec(script(job), made)
+    figures = results.figures(job, results.pattern(job.frequency))
+    assert made["pattern"].gain_dbi == pytest.approx(figures["gain"], abs=1e-6)
+    assert made["pattern"].dish_efficiency(made["dish"], made["focus"]).total == pytest.approx(
+        figures["dish"], abs=1e-5
+    )
+    write_data_sheet("sheet.pdf", job, results)
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheet.pdf").read_bytes())) == 1
+
+
+@pytest.mark.parametrize("low, why", [(12e9, "wavelengths across"), (0.12e9, "Below its cutoff")])
+def test_a_horn_that_does_not_suit_the_frequency(low, why):
+    with pytest.raises(ValueError, match=f"does not suit.*near 1.09 GHz.*{why}") as error:
+        Results(hl.Job(hl.PAPER_HORN, low, 1.1 * low))
+    assert "GB" not in str(error.value)
+
+
+def test_presets_can_be_solved_and_the_designs_are_the_shipped_ones():
+    jobs = {name: make() for name, make in PRESETS.items()}
+    assert all(problem_of(job) and not misfit(job) for job in jobs.values())
+    shipped = {f"design: {path.stem}": hl.read_profile(path) for path in (ROOT / "notebooks" / "data").glob("*.csv")}
+    assert shipped == {name: job.wall for name, job in jobs.items() if name.startswith("design")}
+
+
+def test_standard_guides_follow_their_series():
+    """The large ones fall by a constant ratio, and the others are whole 64ths of an inch."""
+    inches = np.array(list(GUIDES.values())) / 0.0127
+    np.testing.assert_allclose(inches[:11] / inches[1:12], 1.172, atol=0.003)
+    np.testing.assert_allclose(inches[10:], (64 * inches[10:]).round() / 64, atol=0.00051)
+    assert GUIDES["WC69"] == pytest.approx(0.017475 / 2, rel=1e-4)
