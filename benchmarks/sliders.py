@@ -1,9 +1,11 @@
 """From a key press on a slider to the new picture in Chromium, beside `ipywidgets.interact` with pyplot.
 
-Also: how far a drag lags, and the memory of many updates and of the whole course.
+The workbench's slider through a solved band is timed too, to its picture and to its figures; `workbench` as an
+argument times only that. Also: how far a drag lags, and the memory of many updates and of the whole course.
 """
 
 import statistics
+import sys
 
 import psutil
 
@@ -44,6 +46,21 @@ PRESS = """async panel => {
     await picture().decode();
     return performance.now() - start;
 }"""
+# The same, and then on to the figures, which follow the picture.
+TUNE = f"""async panel => {{
+    const readout = panel.querySelector('.hornlib-readout'), start = performance.now();
+    const figures = new Promise(done => new MutationObserver((_, watcher) => {{
+        watcher.disconnect(); done(performance.now() - start)
+    }}).observe(readout, {{subtree: true, childList: true}}));
+    return [await ({PRESS})(panel), await figures];
+}}"""
+BENCHES = {
+    "the first horn": ("", "Overview"),
+    "corrugated": ("design: corrugated", "Overview"),
+    "corrugated, all curves": ("design: corrugated", "Curves"),
+    "choke feed on its dish": ("choke feed", "On the dish"),
+    "oval beam on its dish, beside a pinned horn": ("design: oval_beam", "Cuts"),
+}
 DRAG = """async panel => {
     const handle = panel.querySelector('.noUi-handle'), box = handle.getBoundingClientRect();
     const send = (target, type, x) => target.dispatchEvent(
@@ -75,6 +92,27 @@ def latency(lab, name, code):
     return statistics.median(times[4:])
 
 
+def workbench(lab):
+    panel = panel_of(lab, "bench.ipynb", "import hornlib as hl; hl.widgets.workbench()")
+    for width in (1024, 1920):
+        lab.resize(width)
+        for name, (preset, view) in BENCHES.items():
+            for button in ["Reset", "Pin"] if "pinned" in name else ["Reset"]:
+                panel.get_by_role("button", name=button, exact=True).click()
+            if preset:
+                panel.get_by_label("start from").select_option(label=preset)
+            panel.get_by_role("button", name=view, exact=True).click()
+            lab.page.wait_for_timeout(1000)
+            panel.locator(".hornlib-bench:not(.hornlib-stale)").wait_for()
+            times = []
+            for _ in range(25):
+                lab.page.wait_for_timeout(250)
+                times.append(panel.evaluate(TUNE))
+            picture, figures = map(statistics.median, zip(*times[4:]))
+            print(f"workbench at {width} px, {name}: picture {picture:.0f} ms, figures {figures:.0f} ms", flush=True)
+    lab.close()
+
+
 def megabytes(lab):
     """The server and its kernels, with shared pages counted once."""
     server = psutil.Process(lab.server.pid)
@@ -82,6 +120,11 @@ def megabytes(lab):
 
 
 def main():
+    with jupyter_lab() as lab:
+        workbench(lab)
+    if sys.argv[1:] == ["workbench"]:
+        return
+
     with jupyter_lab() as lab:
         for number, (name, (explorer, panels, draw)) in enumerate(CASES.items()):
             ours = latency(lab, f"ours{number}.ipynb", f"import hornlib as hl; hl.widgets.{explorer}")

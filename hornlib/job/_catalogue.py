@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._numerics import SPEED_OF_LIGHT
 from ..corrugation import corrugate
 from ..dish import Dish
 from ..formats import read_profile
@@ -14,28 +15,9 @@ from ..outside import Outside
 from ._job import Job
 
 # The EIA's circular guides are named for their inner diameter, in hundredths of an inch.
-_INCHES = (
-    *(9.915, 8.470, 7.235, 6.181, 5.280, 4.511, 3.853, 3.292, 2.812, 2.403, 2.047, 1.750, 1.500, 1.281, 1.094),
-    *(
-        0.938,
-        0.797,
-        0.688,
-        0.594,
-        0.500,
-        0.438,
-        0.375,
-        0.328,
-        0.281,
-        0.250,
-        0.219,
-        0.188,
-        0.172,
-        0.141,
-        0.125,
-        0.109,
-        0.094,
-    ),
-)
+_LARGE = 9.915, 8.470, 7.235, 6.181, 5.280, 4.511, 3.853, 3.292, 2.812, 2.403, 2.047, 1.750, 1.500, 1.281, 1.094, 0.938
+_SMALL = 0.797, 0.688, 0.594, 0.500, 0.438, 0.375, 0.328, 0.281, 0.250, 0.219, 0.188, 0.172, 0.141, 0.125, 0.109, 0.094
+_INCHES = _LARGE + _SMALL
 GUIDES = {f"WC{int(100 * inches + 0.501)}": round(0.0127 * inches, 9) for inches in _INCHES}  # the radius in metres
 
 # S/m of the smooth, bulk metal at room temperature. Roughness and plating lower it.
@@ -70,6 +52,13 @@ class Body(NamedTuple):
         return Outside.shell(wall, self.thickness, self.feed_length)
 
 
+def usual_body(kind: str, frequency: float) -> Body:
+    """Sizes to start from, to two digits: grooves a little over a quarter of a wavelength deep, or a flange of one."""
+    shares = 0.04, 0.0, 1.0 if kind == "flange" else 0.3, 0.28
+    thickness, feed_length, width, depth = (float(f"{share * SPEED_OF_LIGHT / frequency:.2g}") for share in shares)
+    return Body(kind, thickness, feed_length, width, depth)
+
+
 _KU = 11.7e9, 12.7e9
 
 
@@ -94,8 +83,8 @@ def _corrugated() -> Job:
 
 def _choke_feed() -> Job:
     pipe, body = Profile([0, 0.03], [0.0095, 0.0095]), Body("choke", 0.001, width=0.01, depth=0.007, setback=0.004)
-    dish = Dish.from_f_over_d(0.4)
-    return Job(pipe, *_KU, name="choke feed", outside=body(pipe), dish=dish, settings={"body": body._asdict()})
+    dish, settings = Dish.from_f_over_d(0.4), {"body": body._asdict(), "f_over_d": 0.4}
+    return Job(pipe, *_KU, name="choke feed", outside=body(pipe), dish=dish, settings=settings)
 
 
 PRESETS: dict[str, Callable[[], Job]] = {

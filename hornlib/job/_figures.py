@@ -50,6 +50,8 @@ FIGURES = {
     "polarisation": Figure("· polarisation", "{:.1f} %", 100),
     "radiation": Figure("· radiation", "{:.1f} %", 100),
     "focus": Figure("· focus (mm)", "{:.1f}", 1e3),
+    "e_edge": Figure("E at rim (dB)", "{:.1f}"),
+    "h_edge": Figure("H at rim (dB)", "{:.1f}"),
 }
 
 

@@ -1,15 +1,16 @@
 """A job solved: its figures at any frequency of the band, and its curves across it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .. import _checks
 from .._checks import Array
 from .._numerics import SPEED_OF_LIGHT
-from .._refusal import Refusal
+from .._refusal import Frequency, Refusal
 from .._walls import outline
+from ..dish import DishEfficiency
 from ..farfield import far_field
 from ..fullwave._problem import Problem
 from ..fullwave._solution import Solution, solutions
@@ -57,7 +58,11 @@ def feed_in_words(job: Job) -> list[list[str]]:
 
 def misfit(job: Job) -> str:
     """A sentence if the band is below the feed's cutoff, or far above its single-mode band; else empty."""
-    feed, hertz = job.wall.feed, _checks.hertz
+
+    def hertz(frequency: float) -> str:
+        return Frequency(frequency).text("mm")  # in GHz, as a panel has them
+
+    feed = job.wall.feed
     cutoff, top = feed.mode(job.mode).cutoff_frequency, feed_modes(job)[-1].cutoff_frequency
     if job.low >= cutoff and job.high <= _FAR_ABOVE * top:
         return ""
@@ -108,8 +113,7 @@ class Results:
         self.band: Band | None = None
         self.single: Solution | None = None
         self.curves: dict[str, Array] = {}  # by the names of `CURVES`, against `frequencies`; NaN is a gap
-        self._patterns: list[Pattern] = []
-        self._lit: dict[Any, tuple[float, Array]] = {}
+        self._lit: dict[Any, tuple[float, dict[str, Array]]] = {}
         if job.model == "paper":
             try:
                 self.pattern(job.low), self.pattern(job.high)
@@ -147,6 +151,19 @@ class Results:
         assert isinstance(self.job.wall, Horn)
         return far_field(self.job.wall, frequency, self.job.mode)
 
+    def patterns_to_write(self, frequency: float, count: int, tick: Tick) -> list[Pattern]:
+        """The one at this frequency, or `count` across the band. Each ticks whenever a writer asks it for a field."""
+        frequencies = np.unique(np.linspace(self.job.low, self.job.high, count)) if count > 1 else np.array([frequency])
+
+        def ticking(index: int, pattern: Pattern) -> Pattern:
+            def source(theta: Array, phi: Array) -> tuple[Array, Array]:
+                tick((index + 0.5) / len(frequencies))
+                return pattern._source(theta, phi)
+
+            return replace(pattern, _source=source)
+
+        return [ticking(index, self.pattern(at)) for index, at in enumerate(frequencies.tolist())]
+
     def reflection(self) -> tuple[Array, Array]:
         """Frequencies, and S11 in dB at each; none in the paper's model."""
         if self.band:
@@ -154,26 +171,41 @@ class Results:
         return (self.frequencies, np.array([self.single.s11_db])) if self.single else (np.empty(0), np.empty(0))
 
     def trace(self, tick: Tick = lambda share: None) -> None:
-        patterns, rows = [], []
+        rows = []
         for index, frequency in enumerate(() if self.curves else self.frequencies.tolist()):
-            patterns.append(self.pattern(frequency))
-            found = figures_in(patterns[-1], CURVES)
+            found = figures_in(self.pattern(frequency), CURVES)
             rows.append([found.get(name) for name in CURVES])
             tick((index + 1) / len(self.frequencies))
         if rows:
-            self._patterns, self.curves = patterns, dict(zip(CURVES, np.array(rows, float).T))
+            self.curves = dict(zip(CURVES, np.array(rows, float).T))
 
     def on_dish(self, job: Job, tick: Tick = lambda share: None) -> tuple[float, Array]:
         """The one focus that serves the band on this job's dish, and the efficiency at each of `frequencies`."""
+        focus, parts = self._lighting(job, tick)
+        return focus, parts["total"]
+
+    def dish_parts(self, job: Job) -> dict[str, Array]:
+        """Each field of `DishEfficiency`, at each of `frequencies`."""
+        return self._lighting(job, lambda share: None)[1]
+
+    def has_lit(self, job: Job) -> bool:
+        return job.dish in self._lit
+
+    def _lighting(self, job: Job, tick: Tick) -> tuple[float, dict[str, Array]]:
         assert job.dish
         if job.dish not in self._lit:
-            self.trace(tick)
-            focus, totals = best_focus(self._patterns, job.dish), []
-            for index, pattern in enumerate(self._patterns):
-                totals.append(pattern.dish_efficiency(job.dish, focus).total)
-                tick((index + 1) / len(self._patterns))
-            self._lit[job.dish] = focus, np.array(totals)
+            patterns, rows = [self.pattern(frequency) for frequency in self.frequencies.tolist()], []
+            tick(0.2)
+            focus = best_focus(patterns, job.dish)
+            for index, pattern in enumerate(patterns):
+                rows.append(pattern.dish_efficiency(job.dish, focus))
+                tick(0.5 + 0.5 * (index + 1) / len(patterns))
+            self._lit[job.dish] = focus, dict(zip(DishEfficiency._fields, np.array(rows, float).T))
         return self._lit[job.dish]
+
+    def solution(self, frequency: float) -> Solution:
+        """A solve of its own, as a band keeps no field inside the horn."""
+        return self.single or solutions(problem_of(self.job), [frequency])[0]
 
     def figures(self, job: Job, pattern: Pattern) -> Figures:
         """All that apply, for a pattern of this band and this job's dish."""
@@ -187,4 +219,6 @@ class Results:
         if job.dish:
             parts = pattern.dish_efficiency(job.dish, self.on_dish(job)[0])._asdict()
             found |= {"dish": parts.pop("total"), **parts}
+            for name, phi in (("e_edge", pattern.e_plane), ("h_edge", pattern.h_plane)):
+                found[name] = float(pattern.level_db(job.dish.theta_y if phi else job.dish.theta_x, phi))
         return found

@@ -10,7 +10,7 @@ from ..job._overlay import figures_of
 from ..job._results import Results
 from ..pattern import Pattern
 from ._patterns import cuts
-from ._style import COLOURS, CROSS_POLAR, E_PLANE, H_PLANE, axes, legend, plain
+from ._style import COLOURS, CROSS_POLAR, E_PLANE, GREY, H_PLANE, axes, legend, plain
 
 _OF_PLANE = {"E": E_PLANE, "H": H_PLANE, "cross": CROSS_POLAR}
 _MARKERS = "osD^v"
@@ -41,7 +41,8 @@ def overlay_cuts(job: Job, pattern: Pattern, ax: Any) -> None:
         for number, cut in enumerate(chosen):
             colour = _OF_PLANE.get(cut.plane, COLOURS[number % len(COLOURS)])
             label = None if cut.plane or len(chosen) == 1 else short(cut.name)
-            ax.plot(np.degrees(cut.theta), cut.level_db, color=colour, markevery=0.08, label=label, **look)
+            named = {"label": label, "gid": f"{overlay.name}, {cut.name}"}
+            ax.plot(np.degrees(cut.theta), cut.level_db, color=colour, markevery=0.08, **named, **look)
         if chosen:
             ax.plot([], [], color="black", label=short(overlay.name), **look)
     legend(ax)
@@ -71,6 +72,7 @@ def against_frequency(panel: str, job: Job, results: Results, ax: Any, linestyle
         ax.plot(ghz, values, color=colour, linestyle=linestyle, marker="o" if len(ghz) == 1 else "", label=plane)
         for index, overlay in enumerate(job.overlays):
             look = {"color": colour, "marker": _MARKERS[index % 5], "markersize": 4, "mfc": "none"}
+            look["gid"] = overlay.name
             if name == "s11" and len(overlay.s11_db):
                 ax.plot(
                     overlay.frequencies / 1e9, overlay.s11_db, ":", markevery=0.1, label=short(overlay.name), **look
@@ -82,6 +84,28 @@ def against_frequency(panel: str, job: Job, results: Results, ax: Any, linestyle
     ax.set_xlim((job.low - room) / 1e9, (job.high + room) / 1e9)
     ax.ticklabel_format(useOffset=False)
     legend(ax)
+
+
+def dish_parts(job: Job, results: Results, ax: Any, linestyle: Any = "-") -> None:
+    """The dish's efficiency against frequency, and the five factors whose product it is."""
+    axes(ax, "frequency (GHz)", PANELS["dish"][0])
+    parts, ghz = results.dish_parts(job), results.frequencies / 1e9
+    marker = "o" if len(ghz) == 1 else ""
+    for name, colour in zip(("total", "spillover", "taper", "phase", "polarisation", "radiation"), COLOURS):
+        look = {"linestyle": linestyle, "linewidth": 2.2 if name == "total" else 1.2, "marker": marker}
+        ax.plot(ghz, 100 * parts[name], color=colour, label=name, **look)
+    ax.ticklabel_format(useOffset=False)
+    legend(ax)
+
+
+def dish_rim(job: Job, ax: Any) -> None:
+    """Where the rim is in each cut."""
+    assert job.dish
+    along_x, along_y = (H_PLANE, E_PLANE) if job.mode == "TEc11" else (E_PLANE, H_PLANE)
+    is_round = job.dish.theta_x == job.dish.theta_y
+    for angle, colour in {job.dish.theta_x: along_x, job.dish.theta_y: GREY if is_round else along_y}.items():
+        for side in (-1, 1):
+            ax.axvline(side * np.degrees(angle), color=colour, linestyle="-.", linewidth=0.8, label="rim")
 
 
 def panels_of(job: Job) -> list[str]:

@@ -42,17 +42,21 @@ class Scene:
     def _repr_png_(self) -> bytes:
         return self._png
 
-    def _ipython_display_(self) -> None:
-        from IPython.display import display
-
+    def _bundles(self) -> list[dict[str, Any]]:
+        """The view, and the script that starts it."""
         bundle: dict[str, Any] = {"text/plain": repr(self), "image/png": self._png}
         try:
             bundle["application/vnd.plotly.v1+json"] = _plotly(self._parts)
         except ImportError:
             _checks.warn('turning this picture needs Plotly: run pip install ".[notebooks]" in hornlib\'s folder')
         script = (files(__package__) / "start_scene.js").read_text(encoding="utf-8")
-        display(bundle, raw=True)
-        display({"text/html": f"<script>{script}</script>"}, raw=True)
+        return [bundle, {"text/html": f"<script>{script}</script>"}]
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        for bundle in self._bundles():
+            display(bundle, raw=True)
 
 
 def horn_3d(solution: Solution) -> Scene:

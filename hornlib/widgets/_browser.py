@@ -12,14 +12,15 @@ import traitlets
 from ._view import MOST_PIXELS
 
 
-def _source(name: str) -> str:
+def source(name: str) -> str:
     return (files(__package__) / "browser" / name).read_text(encoding="utf-8")
 
 
-def style_sheet(aspect: float) -> tuple[Any, str]:
+def style_sheet(aspect: float, *more: str) -> tuple[Any, str]:
     """A widget that holds the style, and the class that gives a panel its picture's shape."""
     name = f"hornlib-aspect-{round(1000 * aspect)}"
-    sheet = ui.HTML(f"<style>{_source('explorer.css')} .{name} {{ --aspect: {aspect:.5f}; }}</style>")
+    rules = "".join(map(source, ("explorer.css", *more)))
+    sheet = ui.HTML(f"<style>{rules} .{name} {{ --aspect: {aspect:.5f}; }}</style>")
     return sheet.add_class("hornlib-unseen"), name
 
 
@@ -30,7 +31,7 @@ def rulers(on_measure: Callable[[int], Any]) -> list[Any]:
     from anywidget import AnyWidget
 
     class Ruler(AnyWidget):
-        _esm = _source("ruler.js")
+        _esm = source("ruler.js")
         most = traitlets.Int(MOST_PIXELS).tag(sync=True)
 
     ruler = Ruler().add_class("hornlib-unseen")
@@ -40,5 +41,5 @@ def rulers(on_measure: Callable[[int], Any]) -> list[Any]:
 
 def still_picture(png: bytes) -> str:
     """HTML to display straight after an explorer."""
-    script = _source("still.js").replace("SOURCE", f"data:image/png;base64,{b64encode(png).decode()}")
+    script = source("still.js").replace("SOURCE", f"data:image/png;base64,{b64encode(png).decode()}")
     return f"<script>{script}</script>"

@@ -1,8 +1,10 @@
 """What explorers are made of: controls, and the text of their readouts."""
 
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -69,15 +71,35 @@ def readout_html(rows: Rows) -> str:
     return f'<div class="{kind}">{html_table(table, heading=not table[0][0])}</div>{remarks}'
 
 
+_listening: list[tuple[int, list[str]]] = []  # each open block's thread, and its doubts
+_catching, _catching_lock = ExitStack(), threading.Lock()
+
+
 @contextmanager
 def collected_doubts() -> Iterator[list[str]]:
-    """The warnings of a block, as a list that is filled at its end. In a callback nobody would see them."""
+    """The warnings of a block, as a list. In a callback nobody would see them.
+
+    Python has one filter for all threads, so the first block in sets it, and the last one out restores it.
+    """
     doubts: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", DoubtWarning)
+    with _catching_lock:
+        if not _listening:
+            _catching.enter_context(warnings.catch_warnings())
+            warnings.simplefilter("always", DoubtWarning)
+            warnings.showwarning = partial(_hear, warnings.showwarning)
+        _listening.append((threading.get_ident(), doubts))
+    try:
         yield doubts
-    for warning in caught:
-        if warning.category is DoubtWarning:
-            doubts.append(str(warning.message))
-        else:
-            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
+    finally:
+        with _catching_lock:
+            _listening[:] = [entry for entry in _listening if entry[1] is not doubts]
+            if not _listening:
+                _catching.close()
+
+
+def _hear(pass_on: Callable[..., Any], message: Any, category: type[Warning], *where: Any) -> None:
+    own = [doubts for thread, doubts in _listening[:] if thread == threading.get_ident()]
+    if own and category is DoubtWarning:
+        own[-1].append(str(message))
+    else:
+        pass_on(message, category, *where)

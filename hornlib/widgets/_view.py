@@ -28,13 +28,13 @@ class _Figure(Figure):
 
 
 class View:
-    def __init__(self, boxes: Sequence[Box], height: int = HEIGHT) -> None:
-        self.aspect = WIDTH / height
-        self.figure = _Figure((WIDTH / 80, height / 80), dpi=80, facecolor="white")
+    def __init__(self, boxes: Sequence[Box], height: int = HEIGHT, width: int = WIDTH) -> None:
+        self.aspect, self._width = width / height, width
+        self.figure = _Figure((width / 80, height / 80), dpi=80, facecolor="white")
         self.figure.set_layout_engine("none")
         self.figure.wanted_legends = {}
         self.canvas: Any = FigureCanvasAgg(self.figure)
-        self.axes = [self.figure.add_axes((x / WIDTH, y / height, w / WIDTH, h / height)) for x, y, w, h in boxes]
+        self.axes = [self.figure.add_axes((x / width, y / height, w / width, h / height)) for x, y, w, h in boxes]
         for ax in self.axes:
             ax.set_autoscale_on(False)
         self._kept: set[Any] = set()
@@ -54,7 +54,7 @@ class View:
 
     def png(self, pixels: int = QUICK_PIXELS) -> bytes:
         """At least this many pixels wide."""
-        self.figure.set_dpi(4 * np.ceil(20 * np.clip(pixels, WIDTH, MOST_PIXELS) / WIDTH))
+        self.figure.set_dpi(4 * np.ceil(20 * np.clip(pixels, WIDTH, MOST_PIXELS) / self._width))
         for ax, columns in self.figure.wanted_legends.items():
             draw_legend(ax, columns)
         if pixels > QUICK_PIXELS:  # drawn whole, on a canvas that is then let go, as it is large

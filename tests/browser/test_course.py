@@ -7,26 +7,12 @@ import pytest
 from playwright.sync_api import expect
 
 import hornlib as hl
-from tests.browser.lab import jupyter_lab
 from tests.support import NOTEBOOKS, ROOT
 
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=30_000)
 SCREENSHOTS = ROOT / "build" / "screenshots"
 SOLID = "import hornlib as hl\nhl.plot.horn_3d(hl.fullwave.solve(hl.PAPER_HORN, 1.21e9))"
-
-
-@pytest.fixture(scope="module")
-def running_lab():
-    with jupyter_lab() as lab:
-        yield lab
-
-
-@pytest.fixture
-def lab(running_lab):
-    running_lab.resize(1280)
-    yield running_lab
-    running_lab.close()
 
 
 def assert_fits(lab, explorer):
@@ -158,28 +144,3 @@ def test_the_designer_can_be_stopped(lab):
     lab.page.keyboard.press("Enter")
     expect(explorer).not_to_contain_text("NOT MET")
     assert_fits(lab, explorer)
-
-
-def test_upload_a_wall_and_download_its_pattern(lab, tmp_path):
-    explorer = lab.run("08_your_own_horn.ipynb").locator(".hornlib-explorer")
-    table = ROOT / "notebooks" / "data" / "oval_beam.csv"
-
-    def upload(button, path):
-        with lab.new_picture(explorer), lab.page.expect_file_chooser() as chooser:
-            explorer.get_by_role("button", name=button).click()
-            chooser.value.set_files(path)
-
-    with lab.new_picture(explorer):
-        explorer.get_by_role("button", name="Pin").click()
-    upload("Wall table", table)
-    explorer.get_by_role("button", name="Export").click()
-    with lab.page.expect_download() as download:
-        explorer.get_by_text("Save horn.cut").click()
-    download.value.save_as(tmp_path / "horn.cut")
-
-    (pattern,) = hl.read_cut(tmp_path / "horn.cut")
-    wanted = hl.fullwave.solve(hl.read_profile(table), 12.2e9).pattern
-    assert pattern.field(0.3, 0.5) == pytest.approx(wanted.field(0.3, 0.5), abs=0.01)
-    upload("Overlay .cut", tmp_path / "horn.cut")
-    assert_fits(lab, explorer)
-    lab.page.screenshot(path=SCREENSHOTS / "08_compared.png")

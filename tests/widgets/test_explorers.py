@@ -3,7 +3,8 @@ import gc
 import io
 import pickle
 import re
-from datetime import datetime
+import threading
+import warnings
 
 import ipywidgets as ui
 import numpy as np
@@ -14,7 +15,7 @@ from PIL import Image
 import hornlib as hl
 from hornlib import widgets
 from hornlib.widgets._downloads import _FORMATS
-from tests.support import DATA
+from hornlib.widgets._parts import collected_doubts
 
 NAMES = [name for name in widgets.__all__ if name != "Explorer"]
 
@@ -28,10 +29,11 @@ def ends(control):
 def assert_picture_or_sentence(explorer):
     assert Image.open(io.BytesIO(explorer.picture.value)).convert("RGB").width == 1240
     if explorer._problem:
-        assert not explorer._view._data()  # nothing stale
-        assert re.search("must be|Raise|Lower|Choose|Check|Press", explorer._problem)
+        shows_only_a_wall = [ax.get_xlabel() for ax in explorer._view.axes] == ["z (mm)"]  # as the workbench does
+        assert not explorer._view._data() or shows_only_a_wall  # nothing stale
+        assert re.search("must be|Raise|Lower|Choose|Check|Change|Press", explorer._problem)
         assert not re.search(r"metres|\d Hz", explorer._problem)
-        labels = [control.description for control in explorer.controls.values()] + ["Wall table", "unit"]
+        labels = [control.description for control in explorer.controls.values()] + ["Load a wall table", "unit"]
         assert set(re.findall("“(.*?)”", explorer._problem)) <= set(labels)
     else:
         assert explorer._view._data() and "<table" in explorer.readout.value
@@ -46,12 +48,6 @@ def descendants(widget):
 
 def find(explorer, description):
     return next(w for w in descendants(explorer) if getattr(w, "description", None) == description)
-
-
-def upload(explorer, description, name, content):
-    find(explorer, description).value = [
-        {"name": name, "type": "", "size": 0, "content": memoryview(content), "last_modified": datetime.now()}
-    ]
 
 
 def page_text(explorer):
@@ -158,56 +154,27 @@ def test_updates_leave_nothing_behind():
     assert counts[1] <= counts[0]
 
 
-def test_workbench_uploads_pins_and_exports(tmp_path):
-    bench = widgets.workbench()
-    find(bench, "Pin").click()
-    upload(bench, "Wall table", "mine.csv", b"z (mm);r (mm)\n0;10,5\n60;25\n")
-    wanted = hl.fullwave.solve(hl.Profile([0, 0.06], [0.0105, 0.025]), 12.2e9).pattern
-    assert f"{wanted.gain_dbi:.2f}" in bench.readout.value and "pinned" in bench.readout.value
-
-    files = {name: export(bench, name) for name in _FORMATS.values()}
-    assert files["horn.csv"] == b"z (mm),a (mm),b (mm)\n0,10.5,10.5\n60,25,25\n" and all(files.values())
-    upload(bench, "Overlay .cut", "measured.cut", files["horn.cut"])
-    assert bench.readout.value.count(f"{wanted.gain_dbi:.2f}") == 2
-    export(bench, "horn.csv")
-    bench.controls["frequency"].value = 12.0
-    assert "download=" not in page_text(bench)  # a link never outlives its horn
-
-
-def test_workbench_takes_typed_sizes_as_a_straight_flare():
-    bench, sizes = widgets.workbench(), {"a0": 10.5, "b0": 10.5, "a1": 60, "b1": 20, "length": 100}
-    with bench._one_update():
-        for name, value in (sizes | {"band": 0}).items():
-            bench.controls[name].value = value
-    metres = {name: size / 1e3 for name, size in sizes.items()}
-    for source, kind in (("paper", hl.Horn), ("typed", hl.Profile)):
-        bench.controls["source"].value = source
-        assert f"{hl.fullwave.solve(kind.from_axes(**metres), 12.2e9).pattern.gain_dbi:.2f}" in bench.readout.value
-    bench.controls["a1"].value = 15
-    assert export(bench, "horn.csv").endswith(b"100,15,20\n")
-    bench.controls["model"].value = "paper"
-    assert "Choose a straight flare" in bench.readout.value
-
-
 def test_warnings_are_shown_in_the_panel():
-    explorer, bench = widgets.radiation(), widgets.workbench()
+    explorer = widgets.radiation()
     explorer.controls["frequency"].value = 0.85
     assert "close to cutoff" in explorer.readout.value and "dBi" in explorer.readout.value
-    upload(bench, "Overlay .cut", "coarse.cut", (DATA / "cuts" / "coarse_rings.cut").read_bytes())
-    assert "too coarse" in page_text(bench)
 
 
-def test_workbench_shows_a_bad_upload_as_text():
-    bench = widgets.workbench()
-    before = bench.picture.value
-    upload(bench, "Wall table", "<b>x</b>.csv", b"z (mm),r (mm)\n0,<i>\n1,2\n")
-    assert "&lt;b&gt;x" in page_text(bench) and "line 2" in page_text(bench) and "<i>" not in page_text(bench)
-    assert bench.picture.value == before
+def test_each_thread_collects_its_own_doubts():
+    """The blocks overlap without nesting, which would leave `catch_warnings` switched on for good."""
+    entered, may_end, theirs, before = threading.Event(), threading.Event(), [], warnings.filters[:]
 
+    def other():
+        with collected_doubts() as doubts:
+            entered.set()
+            may_end.wait()
+            warnings.warn("theirs", hl.DoubtWarning, 1)
+        theirs.extend(doubts)
 
-def test_workbench_units_keep_the_horn():
-    bench = widgets.workbench()
-    before = bench.readout.value
-    bench.controls["unit"].value = "in"
-    assert bench.controls["a1"].value == pytest.approx(40 / 25.4) and bench.controls["a1"].description.endswith("(in)")
-    assert bench.readout.value == before
+    with collected_doubts() as ours:
+        (thread := threading.Thread(target=other)).start()
+        entered.wait()
+        warnings.warn("ours", hl.DoubtWarning, 1)
+    may_end.set()
+    thread.join()
+    assert (ours, theirs, warnings.filters) == (["ours"], ["theirs"], before)

@@ -1,0 +1,187 @@
+"""The workbench's parts, wired together."""
+
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+import ipywidgets as ui
+
+from ... import _checks
+from ...job import Job
+from ...job._results import misfit, usual_frequency
+from ...job._script import script
+from .._parts import collected_doubts, sentence
+from ._compare import CompareSheet
+from ._display import Display
+from ._files import FileSheet
+from ._form import FIRST_JOB, Form
+from ._handover import Handover
+from ._inputs import Inputs, row, show
+from ._limits import RangeSheet
+from ._page import Page
+from ._picture import NARROW, WIDE, Picture
+from ._probe import reading, under
+from ._toolbar import Toolbar
+from ._transfer import scripted
+from ._work import Work
+
+_UNDONE = 50  # changes that can be
+_WIDE_FROM = 860  # the picture's width on the page, in CSS pixels
+
+
+class Bench:
+    """Its `explorer` is what to show."""
+
+    def __init__(self, job: Job | None = None) -> None:
+        self.first, self.history = job or FIRST_JOB, list[Job]()
+        self.inputs = inputs = Inputs(self._refresh)
+        self.form, self.toolbar, self.ranges = Form(inputs), Toolbar(inputs, self._move), RangeSheet(inputs)
+        self.explorer = page = Page(self.form.controls, inputs, Picture(), self._reset)
+        self.display = Display(page, self.toolbar, self.ranges)
+        self.works = [self.display.work, *(Work(inputs.lock) for _ in range(3))]
+        self.compare = CompareSheet(self.form, self.works[1], self._go_to)
+        self.files = FileSheet(self.form, self.display.store, self.works[2], self.job, self.take)
+        self.handover = Handover(self.form, self.works[3], self.job, lambda: setattr(self.tabs, "value", "Horn"))
+        self.code = ui.HTML().add_class("hornlib-code")
+        self.undo = inputs.button("Undo", self._undo, "Take back the last change of the job")
+        self.move_band = inputs.button("Move the band", self._suit)
+        self.probe = scripted("probe.js", self._point)
+        self._lay_out()
+        with inputs.together(in_thread=False):
+            self.take(self.first)
+        page._defaults = {name: control.value for name, control in page.controls.items()}
+
+    def _lay_out(self) -> None:
+        form, toolbar, display = self.form, self.toolbar, self.display
+        sheets = {
+            "Horn": form.horn_sheet,
+            "Rows": form.wall.rows_sheet,
+            "Band": [*form.band.sheet, form.feed],
+            "Outside": form.outside.sheet,
+            "Dish": form.dish.sheet,
+            "Compare": self.compare.sheet,
+            "Axes": self.ranges.sheet,
+            "Files": self.files.sheet,
+            "Python": [self.code],
+            "Designer": self.handover.sheet,
+            "▴": [],
+        }
+        self.tabs = ui.ToggleButtons(options=list(sheets)).add_class("hornlib-tabs")
+        self.tabs.tooltips = [""] * (len(sheets) - 1) + ["Hide the inputs"]
+        self.tabs.observe(lambda _: self._arrange(), "value")
+        actions = row(display.pin, self.undo, self.inputs.button("Reset", self._reset)).add_class("hornlib-actions")
+        parts = {
+            "toolbar": [
+                toolbar.views,
+                toolbar.curve,
+                actions,
+                row(toolbar.field, toolbar.slider).add_class("hornlib-tuner"),
+            ],
+            "remarks": [display.remarks, self.move_band, display.solve],
+            "floating": [work.bar for work in self.works],
+            "probe": [self.probe.add_class("hornlib-probe")] if self.probe else [],
+            "below": [self.handover.box, *self.files.output.widgets[1:]],
+        }
+        self.explorer._lay_out(self.tabs, sheets, parts)
+
+    def job(self) -> Job:
+        """As it is on show, with the view and the axes' ranges."""
+        if (job := self.display.job) is None:
+            raise ValueError(f"There is no horn yet. {self.explorer._problem}")
+        ranges = {"ranges": self.ranges.ranges} if self.ranges.ranges else {}
+        return replace(
+            job, frequency=self.toolbar.frequency, settings={**job.settings, **self.toolbar.settings(), **ranges}
+        )
+
+    def take(self, job: Job) -> None:
+        with collected_doubts():
+            self.form.take(job)
+        self.toolbar.go_to(job.frequency)
+        self.toolbar.take_view(job.settings.get("view"))
+        self.ranges.take(job.settings.get("ranges"))
+
+    def wait(self) -> None:
+        """Until all threads have ended. One's end may start another."""
+        for work in [*self.works[1:], self.works[0]]:
+            work.wait()
+
+    def _refresh(self, in_thread: bool) -> None:
+        if self.explorer._paused:
+            return
+        with self.inputs.quietly():
+            try:
+                with collected_doubts():  # they speak of metres, and the section shows the sizes
+                    job = self.form.job()
+            except ValueError as error:
+                self.display.refuse(error)
+            else:
+                if job not in self.history[-1:]:
+                    self.history = [*self.history[-_UNDONE:], job]
+                self.toolbar.arrange(job)
+                self.display.show(job, self.form.remarks, in_thread)
+            self._offer_band()
+            self._arrange()
+
+    def _move(self, in_thread: bool) -> None:
+        self.display.move(in_thread)
+        self._write_code()
+
+    def _arrange(self) -> None:
+        is_designing = self.tabs.value == "Designer" and bool(self.handover.box.children)
+        self.explorer._open_sheet(self.tabs.value, not is_designing)
+        show(self.handover.box, is_designing)
+        self.compare.arrange()
+        self.undo.disabled = len(self.history) < (2 if self.display.job else 1)
+        self._write_code()
+
+    def _write_code(self) -> None:
+        if self.tabs.value == "Python":
+            try:
+                self.code.value = f"<pre>{escape(script(self.job()))}</pre>"
+            except ValueError as error:
+                self.code.value = sentence(str(error))
+
+    def _offer_band(self) -> None:
+        job = self.display.job
+        show(self.move_band, is_off := job and misfit(job))
+        if job and is_off:
+            self.move_band.description = f"Move the band to {_checks.hertz(usual_frequency(job))}"
+
+    def _suit(self) -> None:
+        if self.display.job:
+            self.form.move_band(usual_frequency(self.display.job))
+
+    def _go_to(self, frequency: float) -> None:
+        if not self.form.band.low.si * (1 - 1e-9) <= frequency <= self.form.band.high.si * (1 + 1e-9):
+            self.form.move_band(frequency)
+        self.toolbar.go_to(frequency)
+
+    def _undo(self) -> None:
+        if self.display.job and len(self.history) > 1:
+            self.history.pop()
+        if self.history:
+            with collected_doubts():
+                self.form.take(self.history.pop())
+
+    def _reset(self) -> None:
+        for work in self.works:
+            work.cancel()
+        self.handover.forget()
+        self.display.forget()
+        self.compare.message.value = self.files.message.value = self.files.output.status.value = ""
+        self.take(self.first)
+
+    def _point(self, message: dict[str, Any], _: Any) -> None:
+        """From browser/probe.js: the picture's width, a click, or where the pointer is."""
+        picture = self.display.picture
+        with self.inputs.lock:
+            if "width" in message:
+                if picture.width != (width := WIDE if message["width"] >= _WIDE_FROM else NARROW):
+                    with self.inputs.together():
+                        picture.width = width
+            elif message.get("click"):
+                ax, ghz = under(picture, message["x"], message["y"])
+                if ax and self.display.now and ax.get_xlabel() == "frequency (GHz)":
+                    self.toolbar.move_near(1e9 * ghz)
+            else:
+                self.probe.send(reading(picture, message["x"], message["y"]))

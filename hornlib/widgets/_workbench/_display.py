@@ -1,0 +1,181 @@
+"""From a job to its picture and its readout, by way of whatever must still be solved."""
+
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as ui
+
+from ... import _checks
+from ..._refusal import Refusal
+from ...job import Job
+from ...job._overlay import remarks_on
+from ...job._results import estimated_seconds, misfit, what_is_solved
+from .._parts import collected_doubts, sentence
+from ._inputs import show
+from ._limits import RangeSheet
+from ._page import Page
+from ._readout import sentences, tables
+from ._store import Case, Store
+from ._toolbar import Toolbar
+from ._work import Step, Stopped, Work
+
+ASK_ABOVE = 30  # seconds; a slip of the finger should not start a solve that long
+
+
+class Display:
+    def __init__(self, page: Page, toolbar: Toolbar, ranges: RangeSheet) -> None:
+        self.page, self.toolbar, self.ranges, self.picture = page, toolbar, ranges, page._drawing
+        self.store, self.work = Store(), Work(page._lock)
+        self.job: Job | None = None  # None while the form gives none
+        self.now: Case | None = None  # None while what is on show is not that job's
+        self.pinned: Case | None = None
+        self.remarks, self._notes = ui.HTML(), list[str]()
+        self.solve = page._inputs.button("Solve", self._insist)
+        self.solve.button_style = "primary"
+        self.pin = page._inputs.button("Pin", self._pin, "Keep these results, dashed, beside the next")
+        self._allowed: Any = None
+        self._stopped: Any = None
+
+    def forget(self) -> None:
+        self.pinned = self._allowed = self._stopped = None
+
+    def show(self, job: Job, notes: list[str], in_thread: bool) -> None:
+        self._begin(job)
+        self._notes = notes
+        if self._stopped != what_is_solved(job) or not in_thread:
+            self._stopped = None
+        is_by_a_program = not in_thread and bool(self.page.picture.value)  # which has no button to press
+        try:
+            if self.store.found(job) is None and not is_by_a_program and self._must_ask(job):
+                return
+        except ValueError as error:
+            self.refuse(error, job)
+            return
+        if steps := self._missing(job):
+            self.page._grey_out(True)
+            self.remarks.value = ""
+            self.work.start(steps, self._done, in_thread)
+        else:
+            self.work.cancel()
+            self._paint(job)
+
+    def move(self, in_thread: bool) -> None:
+        """To the toolbar's frequency."""
+        if self.job and self.now and self.toolbar.view != "solid":
+            cases = self._cases(self.job)
+            self.picture.move(cases)
+            self._publish(cases)
+        elif self.job:
+            self.show(self.job, self._notes, in_thread)
+
+    def refuse(self, error: Exception, job: Job | None = None) -> None:
+        """A job that cannot be solved still has a wall to look at."""
+        page = self.page
+        self._begin(job)
+        self.work.cancel()
+        if job:
+            self.picture.draw_wall(job, self.ranges.ranges)
+        else:
+            self.picture.blank()
+        page._problem = page._in_own_words(error) if isinstance(error, Refusal) else str(error)
+        if not isinstance(error, ValueError):
+            page._problem = f"The solver failed: {error!r}."
+        page._show_solid(())
+        page._show(page._pixels)
+        page.readout.value, self.remarks.value = sentence(page._problem), ""
+        page._grey_out(False)
+        page.add_class("hornlib-refused")
+
+    def _begin(self, job: Job | None) -> None:
+        self.job, self.now = job, None
+        self.pin.description, self.pin.disabled = ("Unpin", False) if self.pinned else ("Pin", True)
+        show(self.solve, False)
+
+    def _pin(self) -> None:
+        now = None if self.pinned else self.now
+        self.pinned = now and replace(now, job=replace(now.job, overlays=()))
+
+    def _must_ask(self, job: Job) -> bool:
+        if self._stopped:
+            self._hold()
+            return True
+        with collected_doubts():
+            seconds = estimated_seconds(job)
+        if seconds <= ASK_ABOVE or self._allowed == what_is_solved(job):
+            return False
+        time = f"{seconds / 60:.0f} minutes" if seconds > 90 else "a minute"
+        advice = "Press “Solve” to start, or narrow the band."
+        self.refuse(ValueError(f"{misfit(job)} This will take about {time}. {advice}".strip()), job)
+        show(self.solve, True)
+        return True
+
+    def _insist(self) -> None:
+        self._allowed, self._stopped = self.job and what_is_solved(self.job), None
+
+    def _hold(self) -> None:
+        self.work.cancel()
+        self.page._grey_out(True)
+        self.remarks.value = sentence("Stopped. What is greyed out is from before your last change.")
+        show(self.solve, True)
+
+    def _missing(self, job: Job) -> list[Step]:
+        steps = self.store.missing(job, self.toolbar.needs_curves)
+        if self.pinned:
+            steps += self.store.missing(self.pinned.job, self.toolbar.needs_curves, self.pinned.results)
+        return steps + (self.store.missing_scene(job, self.toolbar.frequency) if self.toolbar.view == "solid" else [])
+
+    def _done(self, error: Exception | None) -> None:
+        assert self.job
+        if isinstance(error, Stopped):
+            self._stopped = what_is_solved(self.job)
+            self._hold()
+        elif error:
+            self.refuse(error, self.job)
+        else:
+            self._paint(self.job)
+
+    def _cases(self, job: Job) -> list[Case]:
+        """The pinned horn follows the frequency as far as its own band reaches."""
+        results, frequency, pinned = (
+            self.now.results if self.now else self.store.found(job),
+            self.toolbar.frequency,
+            self.pinned,
+        )
+        assert results
+        self.now = Case("now", job, results, frequency)
+        if pinned is None:
+            return [self.now]
+        at = frequency if pinned.job.low <= frequency <= pinned.job.high else pinned.frequency
+        return [self.now, Case("pinned", pinned.job, pinned.results, at)]
+
+    def _paint(self, job: Job) -> None:
+        page, view = self.page, self.toolbar.view
+        try:
+            cases = self._cases(job)
+            with collected_doubts():  # each case has its own
+                self.picture.draw("section" if view == "solid" else view, cases, self.ranges.ranges)
+            self.store.keep(cases[0].results)
+            scene = self.store.scene(job, self.toolbar.frequency) if view == "solid" else ()
+            page._show_solid(() if isinstance(scene, str) else scene)
+            self._publish(cases, scene if isinstance(scene, str) else "")
+        except ValueError as error:
+            self.refuse(error, job)
+            return
+        page._problem, self.pin.disabled = "", False
+        page._grey_out(False)
+        page.remove_class("hornlib-refused")
+
+    def _publish(self, cases: list[Case], remark: str = "") -> None:
+        """The picture goes first, as the figures take as long again."""
+        page, now = self.page, cases[0]
+        page._show(page._pixels)
+        page.readout.value = tables(cases)
+        remarks = [remark, *self._notes, *(f"Take care: {doubt.rstrip('.')}." for doubt in now.doubts[:2])]
+        for overlay in now.job.overlays:
+            remarks += remarks_on(overlay, now.frequency, now.job.low, now.job.high)
+        if cases[-1].frequency != now.frequency:
+            remarks.append(
+                f"The pinned horn's band does not reach here, so it is shown at {_checks.hertz(cases[-1].frequency)}."
+            )
+        self.remarks.value = sentences(remarks)
+        self.ranges.arrange(self.picture.automatic)

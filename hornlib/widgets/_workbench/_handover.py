@@ -1,0 +1,85 @@
+"""Handing the horn to the designer, and taking its result back. The designer's panel is made only when asked for."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as ui
+import numpy as np
+
+from ... import design
+from ...job import Job
+from .._designer import DesignerPanel
+from .._parts import button, sentence
+from ._form import Form
+from ._inputs import note, row, show
+from ._work import Step, Stopped, Work
+
+_HINT = (
+    "The designer starts from this wall, with its feed, length, band, metal and outside, and shapes it to your goals."
+)
+
+
+class Handover:
+    def __init__(self, form: Form, work: Work, job: Callable[[], Job], come_back: Callable[[], Any]) -> None:
+        self._form, self._work, self._job, self._come_back = form, work, job, come_back
+        self.panel: DesignerPanel | None = None
+        self.box, self.message = ui.VBox(), ui.HTML(note(_HINT))
+        self.back = form.inputs.button("Take its result back", self._take_back)
+        self.back.disabled = True
+        self.sheet = [row(button("Hand over this horn", self._hand_over), self.back), self.message]
+        show(self.box, False)
+
+    def forget(self) -> None:
+        if self.panel:
+            self.panel.stop()
+
+    def _hand_over(self) -> None:
+        try:
+            job, body = self._job(), self._form.outside.body()
+        except ValueError as error:
+            self.message.value = sentence(str(error))
+            return
+
+        def hand(_: Any) -> None:
+            self.panel = self.panel or DesignerPanel(self._offer)
+            self.panel.take(job.wall, (job.low, job.high), job.mode, job.conductivity, body.__call__ if body else None)
+            if job.dish:
+                self._aim_at_dish(self.panel, job)
+
+        def then(error: Exception | None) -> None:
+            if error and not isinstance(error, Stopped):
+                self.message.value = sentence(f"The designer cannot take this horn: {error}.")
+            elif self.panel and not error:
+                remark = "An outside table cannot follow a new wall, so the designer takes an endless flange."
+                self.message.value = sentence(remark) if job.outside and not body else ""
+                self.box.children, self.back.disabled = [self.panel.explorer], True
+                with self._form.inputs.together():
+                    pass
+
+        self._work.start([Step(job, "Opening the designer", hand)], then)
+
+    @staticmethod
+    def _aim_at_dish(panel: DesignerPanel, job: Job) -> None:
+        assert job.dish
+        rim = np.degrees([job.dish.theta_x, job.dish.theta_y]).tolist()
+        with panel.explorer._one_update():
+            panel.controls["aim"].value = "dish"
+            panel.controls["h_angle"].value, panel.controls["e_angle"].value = rim if job.mode == "TEc11" else rim[::-1]
+
+    def _offer(self, _: design.Design) -> None:
+        self.back.disabled, self.back.button_style = False, "primary"
+
+    def _take_back(self) -> None:
+        """With the band and the mode that it was designed for."""
+        run, form = self.panel and self.panel.finished, self._form
+        self.back.button_style = ""
+        if not (run and run.result):
+            self.message.value, self.back.disabled = sentence("Press Design first."), True
+            return
+        form.wall.take(run.result.wall, "The design")
+        if not np.allclose(run.form.band, (form.band.low.si, form.band.high.si), 1e-8):
+            form.band.take(*run.form.band)
+        form.band.model.value = "full"
+        if form.band.mode.value not in run.form.modes:
+            form.band.mode.value = run.form.modes[0]
+        self._come_back()
