@@ -68,9 +68,9 @@ def misfit(job: Job) -> str:
         return ""
     asked = hertz(job.low) if job.low == job.high else f"{hertz(job.low)} to {hertz(job.high)}"
     across = 2 * max(column.max() for column in outline(job.wall)[1:]) * job.high / SPEED_OF_LIGHT
-    why = (
-        "Below its cutoff no wave enters" if job.low < cutoff else f"There the horn is {across:.3g} wavelengths across"
-    )
+    why = f"At {hertz(job.high)} it is {across:.3g} wavelengths across"
+    if job.low < cutoff:
+        why = "Below its cutoff no wave enters"
     return (
         f"This horn does not suit {asked}. Its feed carries {job.mode} from {hertz(cutoff)} up, and would be used near "
         f"{hertz(usual_frequency(job))}. {why}. Change the frequency, or check the unit of its sizes."
@@ -181,17 +181,15 @@ class Results:
 
     def on_dish(self, job: Job, tick: Tick = lambda share: None) -> tuple[float, Array]:
         """The one focus that serves the band on this job's dish, and the efficiency at each of `frequencies`."""
-        focus, parts = self._lighting(job, tick)
+        self.trace(tick)
+        focus, parts = self.light(job, tick)
         return focus, parts["total"]
-
-    def dish_parts(self, job: Job) -> dict[str, Array]:
-        """Each field of `DishEfficiency`, at each of `frequencies`."""
-        return self._lighting(job, lambda share: None)[1]
 
     def has_lit(self, job: Job) -> bool:
         return job.dish in self._lit
 
-    def _lighting(self, job: Job, tick: Tick) -> tuple[float, dict[str, Array]]:
+    def light(self, job: Job, tick: Tick = lambda share: None) -> tuple[float, dict[str, Array]]:
+        """That focus, and each field of `DishEfficiency` at each of `frequencies`. It needs no `trace`."""
         assert job.dish
         if job.dish not in self._lit:
             patterns, rows = [self.pattern(frequency) for frequency in self.frequencies.tolist()], []
@@ -217,7 +215,7 @@ class Results:
         else:
             found["s11"] = self.single.s11_db if self.single else None
         if job.dish:
-            parts = pattern.dish_efficiency(job.dish, self.on_dish(job)[0])._asdict()
+            parts = pattern.dish_efficiency(job.dish, self.light(job)[0])._asdict()
             found |= {"dish": parts.pop("total"), **parts}
             for name, phi in (("e_edge", pattern.e_plane), ("h_edge", pattern.h_plane)):
                 found[name] = float(pattern.level_db(job.dish.theta_y if phi else job.dish.theta_x, phi))

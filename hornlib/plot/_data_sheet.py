@@ -35,8 +35,11 @@ def data_sheet(job: Job, results: Results) -> Figure:
     pattern, sheet = results.pattern(job.frequency), Figure(figsize=_A4)
     title = job.name if len(job.name) <= 48 else f"{job.name[:47]}…"
     sheet.text(0.07, 0.955, plain(title), fontsize=17, fontweight="bold")
-    _table(sheet, (0.07, 0.2), _facts(job))
-    _table(sheet, (0.57, 0.73, 0.83), _figures(job, results))
+    facts, figures = _facts(job), _figures(job, results)
+    labels = [row[0] for row in figures]
+    first_of_dish = labels.index(FIGURES["dish"].label) if job.dish else len(figures)
+    _table(sheet, (0.07, 0.2, 0.28), facts + figures[first_of_dish:])
+    _table(sheet, (0.57, 0.73, 0.83), figures[:first_of_dish])
 
     side, cuts = sheet.add_axes((0.1, 0.475, 0.33, 0.17)), sheet.add_axes((0.53, 0.475, 0.41, 0.17))
     horn(job.wall, side, mode=job.mode, outside=job.outside if job.model == "full" else None)

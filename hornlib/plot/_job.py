@@ -89,7 +89,7 @@ def against_frequency(panel: str, job: Job, results: Results, ax: Any, linestyle
 def dish_parts(job: Job, results: Results, ax: Any, linestyle: Any = "-") -> None:
     """The dish's efficiency against frequency, and the five factors whose product it is."""
     axes(ax, "frequency (GHz)", PANELS["dish"][0])
-    parts, ghz = results.dish_parts(job), results.frequencies / 1e9
+    parts, ghz = results.light(job)[1], results.frequencies / 1e9
     marker = "o" if len(ghz) == 1 else ""
     for name, colour in zip(("total", "spillover", "taper", "phase", "polarisation", "radiation"), COLOURS):
         look = {"linestyle": linestyle, "linewidth": 2.2 if name == "total" else 1.2, "marker": marker}

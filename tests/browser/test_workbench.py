@@ -205,7 +205,7 @@ def test_a_design_is_compared_with_uploaded_patterns(she, tmp_path):
     she.upload("Overlay a file", large)
     she.sees("as built.cut (6 patterns, 11.7 GHz to 12.7 GHz)")
     she.sees("but the horn is shown at 12.2 GHz")
-    path = she.panel.get_by_placeholder("or its path on the server")
+    path = she.panel.get_by_placeholder("or its path on the server").locator("visible=true")
     path.fill(str(table))
     path.press("Enter")
     she.sees("range.txt holds relative levels")
@@ -270,10 +270,10 @@ def test_rows_are_edited_and_the_designer_takes_them(she):
     she.sees("Searching")
     with she.lab.new_picture(she.panel.locator(".hornlib-explorer")):
         pass
-    if (stop := she.panel.locator(".hornlib-explorer").get_by_role("button", name="Stop")).is_enabled():
-        stop.click(force=True)
+    she.panel.locator(".hornlib-explorer").get_by_role("button", name="Stop").click(force=True)  # if it has not ended
     expect(she.panel.get_by_role("button", name="Take its result back")).to_be_enabled()
     she.look("5_designer")
     she.press("Take its result back")
     she.sees(re.compile("The design: .* from Ø 21 to .* over 70 mm"))
+    expect(she.panel).not_to_have_class(re.compile("hornlib-stale"))
     she.look("5_back")

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import hornlib as hl
-from tests.course.pages import PAGES, answers_to_tries, assert_quotes, at, numbers, text_below
+from hornlib.job._catalogue import PRESETS
+from hornlib.widgets._workbench._bench import Bench
+from tests.course.pages import PAGES, answers_to_tries, assert_quotes, at, numbers, readout, text_below
 
 
 def test_every_try_has_a_test():
@@ -177,7 +179,25 @@ def test_try_08_2(answer):
 
 
 def test_try_08_3(answer):
-    assert_quotes(answer, at("workbench")["gain (dBi)"], at("workbench", model="paper")["gain (dBi)"])
+    bench = Bench(PRESETS["corrugated horn"]())
+    bench.display.pin.click()
+    with bench.explorer._one_update():
+        bench.form.preset.value = "Potter horn"
+        bench.form.band.low.field.value, bench.form.band.high.field.value = 10.7, 12.75
+    for ghz in (12.1, 10.7):
+        bench.toolbar.field.value = ghz
+        assert len(levels := readout(bench.explorer)["cross (dB)"]) == 2
+        assert_quotes(answer, levels)
+
+
+def test_try_08_4(answer):
+    bench = Bench(PRESETS["choke feed"]())
+    bench.display.pin.click()
+    bench.form.outside.kind.value = "shell"
+    for label in ("dish efficiency", "· spillover", "front/back (dB)"):
+        shell, choke = numbers(cells := readout(bench.explorer)[label])
+        assert shell < choke
+        assert_quotes(answer, cells)
 
 
 def test_try_09_1(answer):

@@ -109,6 +109,8 @@ def test_curves_can_be_ranged_and_read(bench):
     assert reading(bench.display.picture, x, 0.2) == reading(bench.display.picture, 0, 0) == {}
     bench.probe._handle_custom_msg({"x": x, "y": y, "click": True}, [])
     assert figures(bench, "gain (dBi)") == [wanted]
+    field(bench, "frequency (GHz)").value = "20"
+    assert "misses the curves" in text(bench)
     for bad in ("nan", "x", "1e300"):
         field(bench, "gain (dBi)").value = bad
         assert "must run from a number to a higher one" in text(bench) and ax.get_ylim()[0] == 5

@@ -16,7 +16,7 @@ class BandForm:
         self.low, self.high = (inputs.quantity(label, "GHz", 1e9, self._from_edges) for label in ("from", "to"))
         self.centre = inputs.quantity("centre", "GHz", 1e9, self._from_centre)
         self.width = inputs.quantity("width", "%", 0.01, self._from_centre)
-        self.mode = inputs.choice("feed mode", [("TEc11, E along y", "TEc11"), ("TEs11, E along x", "TEs11")])
+        self.mode = inputs.choice("feed mode", [("TEc11, E ∥ y", "TEc11"), ("TEs11, E ∥ x", "TEs11")])
         self.model = inputs.choice("model", [("full wave", "full"), ("the paper's", "paper")])
         self._is_by_edges = False
         fields = self.low.field, self.high.field, self.mode, self.centre.field, self.width.field, self.model

@@ -82,7 +82,7 @@ class Display:
             page._problem = f"The solver failed: {error!r}."
         page._show_solid(())
         page._show(page._pixels)
-        page.readout.value, self.remarks.value = sentence(page._problem), ""
+        page.readout.value = self.remarks.value = sentence(page._problem)
         page._grey_out(False)
         page.add_class("hornlib-refused")
 
@@ -177,5 +177,5 @@ class Display:
             remarks.append(
                 f"The pinned horn's band does not reach here, so it is shown at {_checks.hertz(cases[-1].frequency)}."
             )
-        self.remarks.value = sentences(remarks)
+        self.remarks.value = sentences([*remarks, *self.ranges.remarks(self.picture.automatic)])
         self.ranges.arrange(self.picture.automatic)

@@ -63,6 +63,7 @@ class Form:
         require(self.name, 0 < len(self.name.value) <= 200, "from 1 to 200 characters long")
         settings = {"unit": self.inputs.unit, **self.outside.settings()}
         settings["table_name"] = self.wall.table_name if self.wall.source.value == "table" else ""
+        settings["is_typed"] = model == "paper" and self.wall.source.value == "typed"
         settings["f_over_d"] = self.dish.ratio.value if self.dish.kind.value == "ratio" else None
         return Job(
             wall,
@@ -93,6 +94,8 @@ class Form:
         self.wall.unit.value = unit if isinstance(unit, str) and unit in METRES else "mm"
         self.inputs.set_unit(self.wall.unit.value)
         self.wall.take(job.wall, str(job.settings.get("table_name") or ""))
+        if job.model == "paper" and job.settings.get("is_typed"):
+            self.wall.source.value = "typed"
         self.band.take(job.low, job.high)
         self.band.mode.value, self.band.model.value = job.mode, job.model
         self.outside.take(job)

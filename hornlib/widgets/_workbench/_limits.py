@@ -77,6 +77,14 @@ class RangeSheet:
                 field.placeholder = f"{end:.5g}"
         self._grid.children = [self._pairs[name] for name in automatic]
 
+    def remarks(self, automatic: Mapping[str, Range]) -> list[str]:
+        """A range that was set for another horn may leave its axes empty."""
+        return [
+            f"The range of “{name}” on the sheet Axes misses the curves."
+            for name, (low, high) in automatic.items()
+            if (wanted := ends(self.ranges.get(name), (low, high)))[0] >= high or wanted[1] <= low
+        ]
+
     def _add(self, name: str) -> None:
         fields = [ui.Text(description=label, continuous_update=False) for label in (name, "to")]
         self._pairs[name] = ui.HBox(fields)

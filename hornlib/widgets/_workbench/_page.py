@@ -40,7 +40,7 @@ class Page(Explorer):
 
     def _lay_out(self, tabs: Any, sheets: Mapping[str, list[Any]], parts: Mapping[str, list[Any]]) -> None:
         """`parts` are the toolbar, what floats over the picture, the remarks, and what stands below or unseen."""
-        self._tabs, self._sheet = tabs, ui.VBox().add_class("hornlib-sheet")
+        self._sheet = ui.VBox().add_class("hornlib-sheet")
         self._sheets = {name: ui.VBox(widgets) for name, widgets in sheets.items()}
         floating = ui.VBox(parts["floating"]).add_class("hornlib-floating")
         stage = ui.VBox([self.picture, self._solid, floating, *parts["probe"]]).add_class("hornlib-stage")
@@ -51,7 +51,11 @@ class Page(Explorer):
         self.add_class("hornlib-explorer").add_class("hornlib-bench").add_class(shape)
 
     def _open_sheet(self, name: str, shows_results: bool) -> None:
-        self._sheet.children = [self._sheets[name]]
+        """A sheet joins the page when it is first opened, and then stays, so that an upload from it goes on."""
+        if self._sheets[name] not in self._sheet.children:
+            self._sheet.children += (self._sheets[name],)
+        for sheet in self._sheet.children:
+            show(sheet, sheet is self._sheets[name])
         show(self._sheet, self._sheets[name].children)
         self._sheet.layout.min_height = None if shows_results else "0"
         show(self._results, shows_results)

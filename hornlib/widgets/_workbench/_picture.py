@@ -167,6 +167,7 @@ class Picture:
         room = 0.005 * high if high - low < 1e-6 * high else 0
         self._limit(ax, ("frequency (GHz)", (low - room, high + room)))
         self._limit(ax, ("frequency (GHz)", (low - room, high + room)), (ax.get_ylabel(), fitted_range(ax, panel)))
+        ax.locator_params("x", nbins=int(np.clip(ax.get_position().width * self.width / 48, 2, 10)))
         if not ax.get_legend_handles_labels()[1] and (legend := ax.get_legend()):
             legend.remove()
 

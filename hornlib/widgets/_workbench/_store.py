@@ -68,7 +68,7 @@ class Store:
         if known is None:
             steps.append(self._step(key, "Solving", own))
         if job.dish and not (known and known.has_lit(job)):
-            steps.append(self._step((key, job.dish), "Lighting the dish", lambda tick: own(tick).on_dish(job, tick)))
+            steps.append(self._step((key, job.dish), "Lighting the dish", lambda tick: own(tick).light(job, tick)))
         if needs_curves and not (known and known.curves):
             steps.append(self._step((key, "curves"), "Tracing the curves", lambda tick: own(tick).trace(tick)))
         return steps

@@ -49,7 +49,7 @@ class Toolbar:
 
     @property
     def needs_curves(self) -> bool:
-        return self.views.value == "band" and self.curve.value not in ("s11", "dish")
+        return self.views.value == "band" and self.curve.value != "s11"
 
     def go_to(self, frequency: float) -> None:
         """At the next `arrange`, which may bring the band that holds it."""

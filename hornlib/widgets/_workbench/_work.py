@@ -47,7 +47,7 @@ class Work:
         """`then` is called under the lock with any error, which is a `Stopped` after Stop; but not if superseded."""
         with self._lock:
             keys = [step.key for step in steps]
-            if in_thread and self._order and [step.key for step in self._order.steps[-len(keys) :]] == keys:
+            if in_thread and self._order and [step.key for step in self._order.steps] == keys:
                 return
             self._order = order = _Order(steps, then)
             self._tell(steps[0].label, 0)
