@@ -46,11 +46,7 @@ def test_every_explorer_follows_its_controls_and_fits(lab, path):
     for explorer in explorers.all():
         first = explorer.locator("img").screenshot()
         with lab.new_picture(explorer):
-            if explorer.locator(".noUi-handle").count():
-                explorer.locator(".noUi-handle").first.press("ArrowRight")
-            else:
-                explorer.get_by_label("aperture a₁").fill("50")
-                lab.page.keyboard.press("Enter")
+            explorer.locator(".noUi-handle").first.press("ArrowRight")
         assert explorer.locator("img").screenshot() != first
         with lab.new_picture(explorer):
             explorer.get_by_role("button", name="Reset").click()

@@ -168,7 +168,9 @@ class Bench:
             work.cancel()
         self.handover.forget()
         self.display.forget()
-        self.compare.message.value = self.files.message.value = self.files.output.status.value = ""
+        for sheet in (self.compare, self.files):
+            sheet.message.value = sheet.input.status.value = ""
+        self.files.output.status.value = ""
         self.take(self.first)
 
     def _point(self, message: dict[str, Any], _: Any) -> None:

@@ -68,8 +68,7 @@ class CompareSheet:
         def others() -> list[Overlay]:
             return [overlay for overlay in self._form.overlays if overlay.name != name]
 
-        def read(tick: Tick) -> None:
-            tick(0.3)
+        def read(_: Tick) -> None:
             with collected_doubts() as doubts:
                 found.extend([read_overlay(file, name), doubts])
 

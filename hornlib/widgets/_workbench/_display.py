@@ -52,7 +52,7 @@ class Display:
             self.refuse(error, job)
             return
         if steps := self._missing(job):
-            self.page._grey_out(True)
+            self._mark(is_stale=True)
             self.remarks.value = ""
             self.work.start(steps, self._done, in_thread)
         else:
@@ -83,13 +83,17 @@ class Display:
         page._show_solid(())
         page._show(page._pixels)
         page.readout.value = self.remarks.value = sentence(page._problem)
-        page._grey_out(False)
+        self._mark(is_stale=False)
         page.add_class("hornlib-refused")
 
     def _begin(self, job: Job | None) -> None:
         self.job, self.now = job, None
-        self.pin.description, self.pin.disabled = ("Unpin", False) if self.pinned else ("Pin", True)
+        self.pin.description = "Unpin" if self.pinned else "Pin"
         show(self.solve, False)
+
+    def _mark(self, is_stale: bool) -> None:
+        self.page._grey_out(is_stale)
+        self.pin.disabled = not (self.now or self.pinned)
 
     def _pin(self) -> None:
         now = None if self.pinned else self.now
@@ -114,7 +118,7 @@ class Display:
 
     def _hold(self) -> None:
         self.work.cancel()
-        self.page._grey_out(True)
+        self._mark(is_stale=True)
         self.remarks.value = sentence("Stopped. What is greyed out is from before your last change.")
         show(self.solve, True)
 
@@ -161,8 +165,8 @@ class Display:
         except ValueError as error:
             self.refuse(error, job)
             return
-        page._problem, self.pin.disabled = "", False
-        page._grey_out(False)
+        page._problem = ""
+        self._mark(is_stale=False)
         page.remove_class("hornlib-refused")
 
     def _publish(self, cases: list[Case], remark: str = "") -> None:

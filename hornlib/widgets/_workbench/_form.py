@@ -12,7 +12,7 @@ from ...job import Job, Overlay
 from ...job._catalogue import PRESETS
 from ...job._results import feed_in_words
 from ._band_form import BandForm, DishForm
-from ._inputs import Inputs, grid, note, require, row
+from ._inputs import Inputs, grid, note, row
 from ._outside_form import OutsideForm
 from ._wall_form import WallForm, standard_guide
 
@@ -60,7 +60,6 @@ class Form:
         if model == "paper" and self.wall.source.value == "typed":
             self.remarks.append("The paper's model is defined on the paper's wall, so that wall is shown.")
         low, high = self._edges(wall)
-        require(self.name, 0 < len(self.name.value) <= 200, "from 1 to 200 characters long")
         settings = {"unit": self.inputs.unit, **self.outside.settings()}
         settings["table_name"] = self.wall.table_name if self.wall.source.value == "table" else ""
         settings["is_typed"] = model == "paper" and self.wall.source.value == "typed"
@@ -127,10 +126,13 @@ class Form:
             self._preset_wall = job.wall
 
     def _named(self) -> None:
-        self.name.value, self._is_named = " ".join(self.name.value.split()), True
+        self.name.value, self._is_named = _as_name(self.name.value) or FIRST_JOB.name, True
 
     def _loaded(self, file_name: str) -> None:
         self.band.model.value = "full"
-        stem = "".join(filter(str.isprintable, PurePath(file_name).stem))[:200].strip()
-        if stem and not self._is_named:
+        if (stem := _as_name(PurePath(file_name).stem)) and not self._is_named:
             self.name.value = stem
+
+
+def _as_name(text: str) -> str:
+    return "".join(filter(str.isprintable, " ".join(text.split())))[:200].strip()

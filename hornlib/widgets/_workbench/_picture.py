@@ -1,12 +1,14 @@
 """The views of a job. What does not depend on the frequency is drawn once, and `move` redraws the rest."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ... import plot
+from ..._walls import outline
 from ...job import Job
 from ...plot._job import against_frequency, dish_parts, dish_rim, overlay_cuts, panels_of
 from ...plot._style import GREY, axes
@@ -76,15 +78,12 @@ class Picture:
         """All that can be shown of a job that is not solved."""
         self._prepare("section", job, 0)
         self._ranges = ranges
-        self._section([job])
+        is_absurd = job.wall.length > 1e6 * outline(job.wall)[1][0]  # so that its metal is lost in rounding
+        self._section([replace(job, outside=None) if is_absurd else job])
 
     def draw(self, name: str, cases: list[Case], ranges: Mapping[str, Range]) -> None:
         job = cases[0].job
-        extras = 2 * (len(cases) - 1) + bool(job.dish) + bool(job.outside) + len(job.overlays)
-        extras += sum(
-            len(own) for overlay in job.overlays if len(own := {c.name for c in overlay.cuts if not c.plane}) > 1
-        )
-        self._prepare(name, job, min(extras, 9))
+        self._prepare(name, job, _extra_entries(cases))
         self._ranges = ranges
         for panel, ax in self.axes.items():
             if panel == "section":
@@ -111,13 +110,9 @@ class Picture:
                 ax.plot([cases[0].frequency / 1e9] * 2, ax.get_ylim(), color=GREY, linewidth=3, alpha=0.3, gid="")
             self._moving += ax.lines[count:]
 
-    def _limit(self, ax: Any, x: tuple[str, Range], y: tuple[str, Range] | None = None) -> None:
-        for (name, automatic), get, put in [(x, ax.get_xlim, ax.set_xlim)] + (
-            [(y, ax.get_ylim, ax.set_ylim)] if y else []
-        ):
-            self.automatic[name] = automatic
-            if (wanted := ends(self._ranges.get(name), automatic)) != get():
-                put(wanted)
+    def _range(self, name: str, automatic: Range) -> Range:
+        self.automatic[name] = automatic
+        return ends(self._ranges.get(name), automatic)
 
     def _section(self, jobs: list[Job]) -> None:
         ax = self.axes["section"]
@@ -129,7 +124,7 @@ class Picture:
             _name_pinned(ax.lines[count:], style)
         box = ax.get_position(original=True)
         along, across = section_range(ax, box.width * ASPECT / box.height)
-        self._limit(ax, ("z (mm)", along), ("x or y (mm)", across))
+        ax.set(xlim=self._range("z (mm)", along), ylim=self._range("x or y (mm)", across))
 
     def _raise_top(self, level: float) -> None:
         """It never falls, so that the axes hold still through the band."""
@@ -146,7 +141,8 @@ class Picture:
         )
         edge = 180 if any(case.job.outside and case.job.model == "full" for case in cases) else 90
         depth = _DEPTH + (10 if self._top > 20 else 0)
-        self._limit(ax, ("θ (°)", (-edge, edge)), ("cuts (dBi)", (self._top - 2 - depth, self._top)))
+        ax.set_xlim(self._range("θ (°)", (-edge, edge)))
+        ax.set_ylim(self._range("cuts (dBi)", (self._top - 2 - depth, self._top)))
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 1.5, 3, 4.5, 5, 9, 10]))
         self.view.figure.wanted_legends[ax] = self._columns
 
@@ -165,11 +161,19 @@ class Picture:
             ax.text(0.5, 0.5, "none in the paper's model", ha="center", transform=ax.transAxes)
         low, high = cases[0].job.low / 1e9, cases[0].job.high / 1e9
         room = 0.005 * high if high - low < 1e-6 * high else 0
-        self._limit(ax, ("frequency (GHz)", (low - room, high + room)))
-        self._limit(ax, ("frequency (GHz)", (low - room, high + room)), (ax.get_ylabel(), fitted_range(ax, panel)))
+        ax.set_xlim(self._range("frequency (GHz)", (low - room, high + room)))
+        ax.set_ylim(self._range(ax.get_ylabel(), fitted_range(ax, panel)))
         ax.locator_params("x", nbins=int(np.clip(ax.get_position().width * self.width / 48, 2, 10)))
         if not ax.get_legend_handles_labels()[1] and (legend := ax.get_legend()):
             legend.remove()
+
+
+def _extra_entries(cases: list[Case]) -> int:
+    """In the cuts' legend: the two cases, the rim, the back lobe, each file, and its cuts of no known plane."""
+    job = cases[0].job
+    unplaced = ({cut.name for cut in overlay.cuts if not cut.plane} for overlay in job.overlays)
+    of_files = sum(1 + (len(names) if len(names) > 1 else 0) for names in unplaced)
+    return min(2 * (len(cases) - 1) + bool(job.dish) + any(case.job.outside for case in cases) + of_files, 9)
 
 
 def _name_pinned(lines: list[Any], style: str) -> None:
