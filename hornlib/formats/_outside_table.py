@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import _checks, _cutting
 from ..outside import MAX_ROWS, Outside
+from ._advice import worded
 from ._files import FilePath, Source, naming, replacing
 from ._wall_cells import unit_name
 from ._wall_outline import Point, check_sizes, drawn_points
@@ -67,7 +68,7 @@ def _from_the_rim(table: Table, has_stated_columns: bool) -> list[Point]:
     """The points of a table that does not say which way it runs, nor perhaps which surface it is."""
     for remark in (SMOOTH, STEPS):
         if remark in table.remarks and not table.is_outer:
-            raise ValueError(f"line {table.remarks[remark]}: this file holds a wall, not an outside; use read_profile")
+            raise ValueError(f"line {table.remarks[remark]}: this file holds a wall, not an outside; {_as_a_wall()}")
     points = drawn_points(table.points, table.names, OUTSIDE)
     if not points:
         raise ValueError(f"line {table.points[-1].line}: an outside needs at least one point off the axis")
@@ -76,7 +77,7 @@ def _from_the_rim(table: Table, has_stated_columns: bool) -> list[Point]:
     line, never_falls = points[0].line, all(p.z <= q.z for p, q in pairwise(points))
     if never_falls and not (table.is_outer or has_stated_columns):
         raise ValueError(
-            f"line {line}: z never falls, so this seems to be a wall, not an outside; use read_profile, or if it is "
+            f"line {line}: z never falls, so this seems to be a wall, not an outside; {_as_a_wall()}, or if it is "
             "the outer surface, list it from the rim backward or head its sizes as in 'outer radius (mm)'"
         )
     if not (never_falls and table.is_outer):
@@ -126,3 +127,7 @@ def write_outside(path: FilePath, outside: Outside, unit: str = "mm") -> None:
         print(OUTSIDE_MARK, file=file)
         # These headings keep it from being read as a wall, even if the line above is lost.
         write_table(file, {"z": outside.z, "outer a": outside.a, "outer b": outside.b}, unit)
+
+
+def _as_a_wall() -> str:
+    return worded("use read_profile", "load it on the sheet Horn")

@@ -6,6 +6,8 @@ import unicodedata
 from decimal import Decimal
 from typing import NamedTuple
 
+from ._advice import worded
+
 METRES = {"mm": "0.001", "cm": "0.01", "m": "1", "in": "0.0254", "mil": "0.0000254", "um": "0.000001"}
 _ALIASES = {"inch": "in", "inches": "in", '"': "in", "′′": "in", "mils": "mil", "μm": "um"}
 _ALIASES |= {
@@ -121,7 +123,7 @@ def decimal_mark(rows: list[Row], delimiter: str) -> str:
     line, cell = marked[0]
     raise ValueError(
         f"line {line}: the decimal mark is doubtful, as {cell} could also mean {re.sub('[.,]', '', cell)}; "
-        "pass decimal=',' or decimal='.'"
+        + worded("pass decimal=',' or decimal='.'", "choose it below")
     )
 
 

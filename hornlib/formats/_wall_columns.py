@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._checks import warn
+from ._advice import worded
 from ._wall_cells import known_unit, tidy, unit_name
 from ._wall_headings import OTHER_UNITS, QUANTITIES, Heading
 from ._wall_surfaces import OUTSIDE, WALL, Surface
@@ -41,7 +42,8 @@ def stated_quantities(columns: Sequence[str | None]) -> dict[int, str]:
     known = QUANTITIES | {"length": "length", "thickness": "length"}
     quantities = {position: known.get(name, "") for position, name in names.items()}
     if not _is_wall(list(quantities.values())):
-        raise ValueError(f"{rule}, but is {columns!r:.60}")
+        choices = "choose a position or a section length, and a radius, a diameter or both axes"
+        raise ValueError(worded(f"{rule}, but is {columns!r:.60}", choices))
     return quantities
 
 
@@ -54,10 +56,15 @@ def calls(along: str, count: int) -> list[str]:
 def advice(count: int, surface: Surface) -> str:
     """How to say what the `count` columns of a table hold."""
     first, *others = calls("z", count)
-    return (
+    in_code = (
         "name the columns in a header such as 'z (mm),r (mm)' or 'z (mm),a (mm),b (mm)', or say what each holds, "
         f'as in {surface.reader}(path, unit="mm", {first})' + "".join(f" or {call}" for call in others)
     )
+    return worded(in_code, "choose what each column holds, and the unit")
+
+
+def _to_choose() -> str:
+    return worded("columns= chooses", "choose the columns below if that is wrong")
 
 
 def names_sections(headings: list[Heading]) -> bool:
@@ -115,12 +122,12 @@ def named_quantities(headings: list[Heading], units_below: list[str], line: int,
     unused = [i for i in across if i not in chosen and headings[i].side == "inner" and ranks[i] < 4]
     if unused and not any(headings[i].side or headings[i].may_mean_inner for i in chosen):
         size = next(headings[i] for i in chosen if i in across)
-        warn(f"line {line}: {size.text!r} is read as the wall, not {headings[unused[0]].text!r}; columns= chooses")
+        warn(f"line {line}: {size.text!r} is read as the wall, not {headings[unused[0]].text!r}; {_to_choose()}")
     unknown = [h for h in headings if not (h.quantity or h.is_length or _LABEL.fullmatch(h.name))]
     if unknown and any(headings[i].name == "thickness" for i in chosen):
         warn(
             f"line {line}: 'thickness' is read as each section's length, and {unknown[0].text!r:.30} is ignored; "
-            "columns= chooses"
+            + _to_choose()
         )
     return quantities
 
@@ -141,7 +148,8 @@ def with_units(
             if has_outer and is_stated:
                 own = ""
             elif has_outer:
-                warn(f"line {line}: {heading.text!r} is read as inches; if it means inner, pass unit=")
+                remedy = worded("pass unit=", "choose the unit below")
+                warn(f"line {line}: {heading.text!r} is read as inches; if it means inner, {remedy}")
         elif heading.may_mean_inner and units[along] != "in":
             if has_outer or below:
                 own, fallback = "", units[along]
@@ -164,8 +172,10 @@ def _agreed_unit(name: str, in_heading: str, below: str, in_call: str | None, fa
     if len(set(stated)) > 1:
         raise ValueError(f"the header gives {name} in {stated[0]}, but the row of units below it gives {stated[1]}")
     if stated and in_call and stated[0] != in_call:
-        raise ValueError(f"the header gives {name} in {stated[0]}, but unit={in_call!r} was passed")
+        given = worded(f"unit={in_call!r} was passed", f"{in_call} is chosen below")
+        raise ValueError(f"the header gives {name} in {stated[0]}, but {given}")
     unit = stated[0] if stated else in_call or fallback
     if unit is None:
-        raise ValueError(f"no unit for {name}; write '{name} (mm)' in the header, or pass unit='mm'")
+        remedy = worded(f"write '{name} (mm)' in the header, or pass unit='mm'", "choose it below")
+        raise ValueError(f"no unit for {name}; {remedy}")
     return unit

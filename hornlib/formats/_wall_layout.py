@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from .._checks import warn
+from ._advice import worded
 from ._wall_cells import filled, is_comment, is_filler, is_number, known_unit, numbers_at, quoted_lines, split
 from ._wall_columns import advice, calls, names_sections
 from ._wall_headings import OTHER_UNITS, Heading, heading, split_at_spaces
@@ -142,9 +143,10 @@ def find_header(lines: list[str], surface: Surface) -> Header:
         raise ValueError(f"{problem}; if width and height are an ellipse's full axes, call them 2a and 2b")
     if surface == OUTSIDE or _first_column_increases(lines, index, delimiter):
         raise ValueError(f"{problem}; {advice(count, surface)}")
+    remedy = worded(f"pass {' or '.join(calls('length', count))}", "say so below")
     raise ValueError(
         f"{problem}; {advice(count, surface)}. The first column does not increase: if each row is a cylinder of that "
-        f"length, pass {' or '.join(calls('length', count))}"
+        f"length, {remedy}"
     )
 
 
@@ -155,7 +157,8 @@ def find_table(lines: list[str], positions: list[int], width: int) -> Header:
     first = _first_row(lines, start, positions)
     if first is None:
         places = ", ".join(str(position + 1) for position in positions)
-        raise ValueError(f"no row near the top of the file has numbers in the columns {places}, as columns= says")
+        source = worded("as columns= says", "as chosen below")
+        raise ValueError(f"no row near the top of the file has numbers in the columns {places}, {source}")
     first_index, delimiter = first
     header = _header_above(lines, start, first_index, delimiter, positions, width)
     if header and (any(heading.unit for heading in header.headings) or any(units_row(lines, header)[0])):

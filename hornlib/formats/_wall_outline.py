@@ -7,10 +7,10 @@ import numpy as np
 
 from .._checks import warn
 from .._steps import first_crossing
+from ._advice import say_so, worded
 from ._wall_surfaces import WALL, Surface
 
 _ROUNDING = 1e-9  # of the drawing's size: CAD programs write 1e-17 for zero
-_IF_LENGTHS = 'if each row is a cylinder of that length, say so, as in columns=("length", "r")'
 
 
 class Point(NamedTuple):
@@ -51,7 +51,7 @@ def _traced(points: list[Point], names: list[str], is_table: bool) -> list[Point
     if len(wall) < 2:
         raise ValueError(f"line {points[-1].line}: a wall needs at least two different points off the axis")
     may_be_lengths = all(p.z > 0 for p in points)
-    hint = f"; {_IF_LENGTHS}" if may_be_lengths else ""
+    hint = "; if each row is a cylinder of that length, " + say_so('("length", "r")') if may_be_lengths else ""
     backward = all(p.z >= q.z for p, q in pairwise(wall))
     if backward:
         wall = wall[::-1]
@@ -115,7 +115,7 @@ def _check_order(wall: list[Point], hint: str) -> None:
     for p, q in pairwise(wall):
         if q.z < p.z:
             if wall[-1].z < wall[0].z:
-                hint += "; an outer surface is read by read_outside"
+                hint += "; an outer surface is " + worded("read by read_outside", "loaded on the sheet Outside")
             raise ValueError(
                 f"line {q.line}: z must increase or repeat from row to row, but turns back; of an outline, keep only "
                 f"the inner surface{hint}"

@@ -4,6 +4,7 @@ import re
 
 from .._checks import warn
 from ..horn import MAX_ROWS
+from ._advice import worded
 from ._wall_cells import Row, filled, is_filler, is_number, numbers_at, quoted_lines, split
 from ._wall_layout import Header
 
@@ -57,7 +58,8 @@ def _check_widths(rows: list[Row], header: Header, positions: list[int]) -> None
     for line, cells in rows:
         if len(cells) > width and not (ends_in_notes and not (is_number(cells[width - 1]) and is_number(cells[width]))):
             hint = "; with decimal commas, separate cells by semicolons" if header.delimiter == "," else ""
-            raise ValueError(f"line {line}: more cells than the {width} named by the header or by columns={hint}")
+            otherwise = worded("by columns=", "chosen below")
+            raise ValueError(f"line {line}: more cells than the {width} named by the header or {otherwise}{hint}")
         if spaced and max(positions) < len(cells) < (width - 1 if ends_in_notes else width):
             raise ValueError(
                 f"line {line}: {len(cells)} cells for {width} columns, and spaces do not show which is missing; "

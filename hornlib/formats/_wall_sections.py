@@ -7,11 +7,14 @@ import numpy as np
 
 from .._checks import warn
 from ..horn import MAX_ROWS
+from ._advice import say_so
 from ._wall_cells import Row, metres
 from ._wall_headings import Heading
 from ._wall_outline import Point, check_nesting, check_sizes
 
-_IF_POSITIONS = 'if they are positions along the axis, head the column z or say so, as in columns=("z", "r")'
+
+def _if_positions() -> str:
+    return "if they are positions along the axis, head the column z or " + say_so('("z", "r")')
 
 
 def section_points(sections: list[Point], names: list[str], is_certain: bool) -> list[Point]:
@@ -37,7 +40,7 @@ def section_points(sections: list[Point], names: list[str], is_certain: bool) ->
 def _check_lengths(sections: list[Point], is_certain: bool) -> None:
     for section in sections:
         if section.z < 0:
-            raise ValueError(f"line {section.line}: the lengths must not be negative; {_IF_POSITIONS}")
+            raise ValueError(f"line {section.line}: the lengths must not be negative; {_if_positions()}")
     line, lengths = sections[0].line, [section.z for section in sections]
     if not any(lengths):
         raise ValueError(f"line {line}: every length is zero, but a horn has some length")
@@ -45,9 +48,9 @@ def _check_lengths(sections: list[Point], is_certain: bool) -> None:
         return
     has_three_alike = any(first == third for first, third in zip(lengths, lengths[2:]))
     if lengths[0] == 0 and not is_certain:
-        raise ValueError(f"line {line}: the lengths start at 0 and never fall, as positions do; {_IF_POSITIONS}")
+        raise ValueError(f"line {line}: the lengths start at 0 and never fall, as positions do; {_if_positions()}")
     if lengths[0] == 0 or not (is_certain or has_three_alike or lengths[0] == lengths[-1]):
-        warn(f"line {line}: each row is read as a cylinder, but the lengths never fall; {_IF_POSITIONS}")
+        warn(f"line {line}: each row is read as a cylinder, but the lengths never fall; {_if_positions()}")
 
 
 def check_unused_lengths(headings: list[Heading], rows: list[Row], z: list[float], unit: str, decimal: str) -> None:
@@ -63,5 +66,5 @@ def check_unused_lengths(headings: list[Heading], rows: list[Row], z: list[float
         if min(lengths) > 0 and any(np.allclose(part, gaps, rtol=1e-3, atol=0) for part in (lengths[:-1], lengths[1:])):
             warn(
                 f"line {rows[0].line}: the wall is read as sloping from one z to the next, but {heading.text!r:.30} "
-                'holds the gaps in z; if each row is a cylinder, say so, as in columns=(None, "length", "r")'
+                "holds the gaps in z; if each row is a cylinder, " + say_so('(None, "length", "r")')
             )

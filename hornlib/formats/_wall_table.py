@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from .._steps import planes
 from .._walls import outline
 from ..horn import Horn, Profile
+from ._advice import worded
 from ._files import FilePath, Source, naming, replacing
 from ._wall_cells import unit_name
 from ._wall_outline import wall_points
@@ -56,7 +57,8 @@ def read_profile(
     with naming(path):
         lines = table_lines(path)
         if mark := outside_mark(lines):
-            raise ValueError(f"line {mark[0]}: this file holds the outside of a horn, not its wall; use read_outside")
+            remedy = worded("use read_outside", "load it on the sheet Outside")
+            raise ValueError(f"line {mark[0]}: this file holds the outside of a horn, not its wall; {remedy}")
         table = read_table(lines, options, WALL)
         wall = table.points if table.are_sections else wall_points(table.points, table.names, STEPS in table.remarks)
         return Profile([p.z for p in wall], [p.a for p in wall], [p.b for p in wall], SMOOTH in table.remarks)

@@ -1,11 +1,14 @@
 """What a job can start from: standard guides, metals, kinds of outside, and ready horns."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from importlib.resources import files
 from typing import NamedTuple
 
 import numpy as np
 
+from .. import _checks
 from .._numerics import SPEED_OF_LIGHT
 from ..corrugation import corrugate
 from ..dish import Dish
@@ -50,6 +53,34 @@ class Body(NamedTuple):
         if self.kind == "flange":
             return Outside.flange(wall, self.width, self.thickness, self.feed_length)
         return Outside.shell(wall, self.thickness, self.feed_length)
+
+
+def body_of(job: Job) -> Body | None:
+    """The one in its settings, if that gives its outside."""
+    with suppress(ValueError, TypeError, KeyError):
+        body = Body(**job.settings["body"])
+        if body.kind in ("shell", "flange", "choke") and job.outside and body(job.wall) == job.outside:
+            _checks.finite_array("body", body[1:])
+            return body
+    return None
+
+
+def scaled(job: Job, factor: float) -> Job:
+    """With every length of its wall and its outside multiplied, and the band as it was."""
+    wall, outside, settings = job.wall, job.outside, dict(job.settings)
+    if isinstance(wall, Horn):
+        wall = wall.replace(a0=factor * wall.a0, a1=factor * wall.a1, length=factor * wall.length)
+    else:
+        wall = Profile(factor * wall.z, factor * wall.a, factor * wall.b, wall.smooth)
+    if body := body_of(job):
+        sizes = {name: factor * size for name, size in body._asdict().items() if name not in ("kind", "rings")}
+        body = body._replace(**sizes)
+        outside, settings["body"] = body(wall), body._asdict()
+    elif outside:
+        outside = Outside(factor * outside.z, factor * outside.a, factor * outside.b)
+    if settings.get("table_name"):
+        settings["table_name"] += ", scaled"
+    return replace(job, wall=wall, outside=outside, settings=settings)
 
 
 def usual_body(kind: str, frequency: float) -> Body:

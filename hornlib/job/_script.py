@@ -22,7 +22,7 @@ def script(job: Job) -> str:
         "",
     ]
     if job.overlays or any(len(table.z) > _MOST_ROWS for table in tables):
-        lines.append(f'job = hl.read_job("{file_stem(job)}{SUFFIX}")  # save the job first')
+        lines.append(f'job = hl.read_job("{file_stem(job)}{SUFFIX}")  # save it, and put it beside this notebook')
     lines.append(f"wall = {_made(job.wall, 'job.wall')}")
     options = f'mode="{job.mode}"'
     if job.model == "paper":

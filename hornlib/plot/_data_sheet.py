@@ -11,6 +11,7 @@ from .. import __version__, _checks
 from .._walls import outline, steps_of
 from ..formats._files import FilePath, replacing
 from ..job import Job
+from ..job._catalogue import METALS, Body, body_of
 from ..job._figures import FIGURES, printed
 from ..job._overlay import remarks_on
 from ..job._results import Results, feed_in_words
@@ -20,7 +21,7 @@ from ._style import GREY, plain
 
 _A4 = 8.27, 11.69  # inches
 _SMALL = 7.5  # points
-_MOST_REMARK_LINES = 6
+_MOST_REMARK_LINES = 7
 
 
 def write_data_sheet(path: FilePath, job: Job, results: Results) -> None:
@@ -33,6 +34,7 @@ def write_data_sheet(path: FilePath, job: Job, results: Results) -> None:
 def data_sheet(job: Job, results: Results) -> Figure:
     results.trace()
     pattern, sheet = results.pattern(job.frequency), Figure(figsize=_A4)
+    sheet.set_layout_engine("none")  # whatever the reader's style says
     title = job.name if len(job.name) <= 48 else f"{job.name[:47]}…"
     sheet.text(0.07, 0.955, plain(title), fontsize=17, fontweight="bold")
     facts, figures = _facts(job), _figures(job, results)
@@ -74,13 +76,17 @@ def _facts(job: Job) -> list[list[str]]:
     def size(a: float, b: float) -> str:
         return f"{2e3 * a:.5g} mm across" if np.isclose(a, b, 1e-9, 0) else f"{2e3 * a:.5g} by {2e3 * b:.5g} mm across"
 
+    metal = next((f"{name}, " for name, value in METALS.items() if value == job.conductivity), "")
     rows = [
         ["The horn"],
         ["throat", size(a[0], b[0])],
         ["aperture", size(a[-1], b[-1])],
         ["length", f"{1e3 * job.wall.length:.5g} mm"],
         ["steps", str(len(steps_of(job.wall)) or "none")],
-        ["metal", f"{job.conductivity:.3g} S/m" if job.conductivity and is_full else "a perfect conductor"],
+        [
+            "metal",
+            f"{metal}{job.conductivity / 1e6:.3g} MS/m" if job.conductivity and is_full else "a perfect conductor",
+        ],
         [
             "outside",
             size(job.outside.a.max(), job.outside.b.max()) if job.outside and is_full else "an infinite flange",
@@ -89,7 +95,10 @@ def _facts(job: Job) -> list[list[str]]:
         ["band", hertz(job.low) if job.low == job.high else f"{hertz(job.low)} to {hertz(job.high)}"],
         ["model", "full wave, normal accuracy" if is_full else "the paper's aperture model"],
     ]
-    return rows + ([["dish", str(job.dish)]] if job.dish else [])
+    if job.dish:
+        ratio = f", f/D = {0.25 / np.tan(job.dish.theta_x / 2):.3g}" if job.dish.theta_x == job.dish.theta_y else ""
+        rows.append(["dish", f"{job.dish}{ratio}"])
+    return rows
 
 
 def _figures(job: Job, results: Results) -> list[list[str]]:
@@ -111,6 +120,20 @@ def _remarks(job: Job, results: Results) -> list[str]:
     )
     if job.dish:
         own += " The dish has one focus for the band, and no blockage or diffraction."
+    if job.model == "full" and (body := body_of(job)):
+        own = f"{_in_words(body)} {own}"
     others = [remark for overlay in job.overlays for remark in remarks_on(overlay, job.frequency, job.low, job.high)]
     text = " ".join([own, *(f"Take care: {doubt.rstrip('.')}." for doubt in results.doubts), *others])
-    return [plain(line) for line in textwrap.wrap(text, 140, max_lines=_MOST_REMARK_LINES, placeholder=" …")]
+    return [plain(line) for line in textwrap.wrap(text, 125, max_lines=_MOST_REMARK_LINES, placeholder=" …")]
+
+
+def _in_words(body: Body) -> str:
+    thickness, pipe, width, depth, setback = (
+        f"{1e3 * size:.5g} mm" for size in (body.thickness, body.feed_length, body.width, body.depth, body.setback)
+    )
+    rings = "a choke ring" if body.rings == 1 else f"{body.rings:g} choke rings"
+    more = {
+        "flange": f", and a flange {width} wide",
+        "choke": f", and {rings} with grooves {width} wide and {depth} deep, set back by {setback}",
+    }
+    return f"The metal is {thickness} thick, with {pipe} of feed pipe{more.get(body.kind, '')}."

@@ -153,7 +153,9 @@ def test_a_choke_feed_on_a_dish_is_saved_and_reopened(she):
     she.choose("start from", "choke feed")
     she.sees("On the dish")
     she.press("Outside")
-    she.type("groove depth (mm)", 7.5)
+    depth = she.panel.get_by_label("groove depth (mm)", exact=True)
+    depth.clear()
+    depth.press_sequentially("7,5\n")  # with a decimal comma
     she.press("Dish")
     she.type("f/D", 0.38)
     she.press("On the dish", "Axes")

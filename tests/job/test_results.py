@@ -13,7 +13,7 @@ from hornlib.job._catalogue import GUIDES, PRESETS
 from hornlib.job._job import file_stem
 from hornlib.job._results import Results, misfit, problem_of
 from hornlib.job._script import script
-from hornlib.plot._data_sheet import write_data_sheet
+from hornlib.plot._data_sheet import data_sheet, write_data_sheet
 from tests.support import ROOT
 
 CHOKE = PRESETS["choke feed"]()
@@ -64,6 +64,17 @@ def test_the_script_and_the_data_sheet(name, tmp_path, monkeypatch):
     )
     write_data_sheet("sheet.pdf", job, results)
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheet.pdf").read_bytes())) == 1
+
+
+def test_the_data_sheet_keeps_its_layout_under_the_courses_style():
+    job = replace(CHOKE, high=CHOKE.low, frequency=None, conductivity=1.5e7)
+    with plt.rc_context():
+        hl.plot.use_style()
+        sheet = data_sheet(job, Results(job))
+        sheet.draw_without_rendering()
+    assert all(0.1 < ax.get_position().y0 < ax.get_position().y1 < 0.66 for ax in sheet.axes)
+    words = " ".join(text.get_text() for text in sheet.texts)
+    assert all(part in words for part in ("brass", "f/D = 0.4", "10 mm wide and 7 mm deep"))
 
 
 @pytest.mark.parametrize("low, why", [(12e9, "wavelengths across"), (0.12e9, "Below its cutoff")])

@@ -195,7 +195,9 @@ def test_the_designer_is_made_when_asked_and_gives_its_wall_back(bench):
             panel.controls[name].value = value
     panel.start()
     panel.worker.join()
+    bench.form.preset.value = "choke feed"  # the design must not land in this job
     press(bench, "Take its result")
+    assert (bench.job().name, bench.job().outside) == ("cone", None)
     job = bench.job()
     assert (job.wall, job.low, job.conductivity, bench.tabs.value) == (
         panel.finished.result.wall,

@@ -72,6 +72,21 @@ def test_a_table_that_does_not_suit_the_band(bench, tmp_path):
     assert figures(bench, "gain (dBi)") == [gain(hl.read_profile(path), 1.09e9)] and "suit" not in text(bench)
 
 
+def test_a_preset_is_scaled_to_another_band(bench):
+    bench.form.preset.value = "choke feed"
+    before = [figures(bench, label) for label in ("gain (dBi)", "S11 (dB)", "dish efficiency")]
+    bench.explorer.controls["frequency"].value = 1.22
+    press(bench, "Scale the horn by 10")
+    assert [figures(bench, label) for label in ("gain (dBi)", "S11 (dB)", "dish efficiency")] == before
+    assert bench.form.outside.lengths["depth"].field.value == 70 and bench.job().wall.length == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize("name, place", [("a.job.json", "sheet Files"), ("a.S2P", "sheet Compare"), ("a.pdf", "CSV")])
+def test_a_file_of_another_kind_is_sent_to_its_place(bench, name, place):
+    upload(bench, bench.form.wall.reader.input, name, b"1 2 3\n4 5 6\n")
+    assert place in text(bench) and "each column" not in text(bench)
+
+
 def test_rows_are_edited_in_place(bench):
     wall, bench.tabs.value = bench.form.wall, "Rows"
     assert wall.rows.value.split() == ["z", "(mm)", "r", "(mm)", "0", "10.5", "40", "20"]

@@ -8,6 +8,7 @@ import ipywidgets as ui
 
 from ... import _checks
 from ...job import Job
+from ...job._catalogue import scaled
 from ...job._results import misfit, usual_frequency
 from ...job._script import script
 from .._parts import collected_doubts, sentence
@@ -45,6 +46,7 @@ class Bench:
         self.code = ui.HTML().add_class("hornlib-code")
         self.undo = inputs.button("Undo", self._undo, "Take back the last change of the job")
         self.move_band = inputs.button("Move the band", self._suit)
+        self.scale_horn = inputs.button("Scale the horn", self._scale)
         self.probe = scripted("probe.js", self._point)
         self._lay_out()
         with inputs.together(in_thread=False):
@@ -77,7 +79,7 @@ class Bench:
                 actions,
                 row(toolbar.field, toolbar.slider).add_class("hornlib-tuner"),
             ],
-            "remarks": [display.remarks, self.move_band, display.solve],
+            "remarks": [display.remarks, self.move_band, self.scale_horn, display.solve],
             "floating": [work.bar for work in self.works],
             "probe": [self.probe.add_class("hornlib-probe")] if self.probe else [],
             "below": [self.handover.box, *self.files.output.widgets[1:]],
@@ -144,12 +146,24 @@ class Bench:
     def _offer_band(self) -> None:
         job = self.display.job
         show(self.move_band, is_off := job and misfit(job))
+        show(self.scale_horn, is_off)
         if job and is_off:
+            self.scale_horn.description = f"Scale the horn by {self._factor(job):g}"
             self.move_band.description = f"Move the band to {_checks.hertz(usual_frequency(job))}"
 
     def _suit(self) -> None:
         if self.display.job:
             self.form.move_band(usual_frequency(self.display.job))
+
+    def _factor(self, job: Job) -> float:
+        """From the last band that this wall suited, or else from its feed's usual frequency."""
+        suited = (old.frequency for old in reversed(self.history) if old.wall == job.wall and not misfit(old))
+        return float(f"{next(suited, usual_frequency(job)) / job.frequency:.4g}")
+
+    def _scale(self) -> None:
+        if job := self.display.job:
+            with collected_doubts():
+                self.form.take(scaled(job, self._factor(job)))
 
     def _go_to(self, frequency: float) -> None:
         if not self.form.band.low.si * (1 - 1e-9) <= frequency <= self.form.band.high.si * (1 + 1e-9):

@@ -23,6 +23,7 @@ class Handover:
     def __init__(self, form: Form, work: Work, job: Callable[[], Job], come_back: Callable[[], Any]) -> None:
         self._form, self._work, self._job, self._come_back = form, work, job, come_back
         self.panel: DesignerPanel | None = None
+        self._handed: Job | None = None
         self.box, self.message = ui.VBox(), ui.HTML(note(_HINT))
         self.back = form.inputs.button("Take its result back", self._take_back)
         self.back.disabled = True
@@ -41,7 +42,7 @@ class Handover:
             return
 
         def hand(_: Any) -> None:
-            self.panel = self.panel or DesignerPanel(self._offer)
+            self.panel, self._handed = self.panel or DesignerPanel(self._offer), job
             self.panel.take(job.wall, (job.low, job.high), job.mode, job.conductivity, body.__call__ if body else None)
             if job.dish:
                 self._aim_at_dish(self.panel, job)
@@ -69,13 +70,24 @@ class Handover:
     def _offer(self, _: design.Design) -> None:
         self.back.disabled, self.back.button_style = False, "primary"
 
+    def _is_still_on_show(self, handed: Job) -> bool:
+        """Told by the feed, which a design keeps, and the name, which each preset and saved job brings."""
+        try:
+            job = self._job()
+        except ValueError:
+            return False
+        now, then = [(one.wall.feed.a, one.wall.feed.b) for one in (job, handed)]
+        return job.name == handed.name and bool(np.allclose(now, then, rtol=1e-6, atol=0))
+
     def _take_back(self) -> None:
-        """With the band and the mode that it was designed for."""
+        """With the band and the mode that it was designed for, and into the job that it was designed for."""
         run, form = self.panel and self.panel.finished, self._form
         self.back.button_style = ""
         if not (run and run.result):
             self.message.value, self.back.disabled = sentence("Press Design first."), True
             return
+        if self._handed and not self._is_still_on_show(self._handed):
+            form.take(self._handed)
         form.wall.take(run.result.wall, "The design")
         if not np.allclose(run.form.band, (form.band.low.si, form.band.high.si), 1e-8):
             form.band.take(*run.form.band)

@@ -1,14 +1,13 @@
 """The metal, and the shape of the horn's outside."""
 
-from contextlib import suppress
 from typing import Any
 
 import ipywidgets as ui
 
-from ... import _checks, formats
+from ... import formats
 from ...horn import Horn, Profile
 from ...job import Job
-from ...job._catalogue import METALS, Body, usual_body
+from ...job._catalogue import METALS, Body, body_of, usual_body
 from ...outside import Outside, closed_surface
 from ._inputs import Inputs, grid, note, quoted, require, show
 from ._tables import TableReader
@@ -92,17 +91,11 @@ class OutsideForm:
         self.kind.value, self.table = "table" if job.outside else "", job.outside
         self.table_name = str(job.settings.get("outside_name") or "")
         self.propose(job.frequency)
-        with suppress(ValueError, TypeError, KeyError):
-            body = Body(**job.settings["body"])
-            sizes = {
-                name: _checks.finite(name, getattr(body, name.replace("flange", "width")))
-                for name in _IN_USE[body.kind]
-            }
-            if job.outside and body(job.wall) == job.outside:
-                self.kind.value, self.table = body.kind, None
-                self.rings.value = int(body.rings) if body.kind == "choke" else 1
-                for name, size in sizes.items():
-                    self.lengths[name].si = size
+        if body := body_of(job):
+            self.kind.value, self.table = body.kind, None
+            self.rings.value = int(body.rings) if body.kind == "choke" else 1
+            for name in _IN_USE[body.kind]:
+                self.lengths[name].si = getattr(body, name.replace("flange", "width"))
 
     def propose(self, frequency: float) -> None:
         """Sizes that suit this frequency."""

@@ -7,6 +7,7 @@ from typing import IO, Any
 
 import ipywidgets as ui
 
+from ...formats._advice import for_the_panel
 from ...formats._files import read_lines
 from ...formats._wall_cells import METRES, is_number, split
 from ...formats._wall_points import MAX_BYTES
@@ -26,28 +27,6 @@ _MEANINGS = [
     ("full height 2b", "2b"),
 ]
 _MOST_COLUMNS, _LINES_SHOWN, _LONGEST_LINE = 12, 5, 90
-
-# The readers advise a programmer. These patterns say the same to someone at the panel.
-_REWORDED = {
-    r"columns must name.*": "choose a position or a section length, and a radius, a diameter or both axes",
-    r"name the columns in a header.*": "choose what each column holds, and the unit",
-    r"write '.*' in the header, or pass unit='mm'": "choose it below",
-    r"pass decimal=.*": "choose it below",
-    r"pass unit=": "choose the unit below",
-    r"but unit='(\w+)' was passed": r"but \1 is chosen below",
-    r"(say so, as in columns=\(.*?\))": "say so below",
-    r"columns= chooses": "choose the columns below if that is wrong",
-    r"(as columns= says|or by columns=)": "as chosen below",
-    r"(use|is read by) read_outside": "is loaded on the sheet Outside",
-    r"use read_profile": "is loaded on the sheet Horn",
-    r"; is loaded": "; it is loaded",
-}
-
-
-def for_the_panel(message: str) -> str:
-    for pattern, words in _REWORDED.items():
-        message = re.sub(pattern, words, message)
-    return message.rstrip(".") + "."
 
 
 class TableReader:
@@ -91,10 +70,15 @@ class TableReader:
         unit, decimal, *columns = [field.value for field in self._fields] or [None, None]
         self._file.seek(0)
         try:
-            with collected_doubts() as doubts:
+            with collected_doubts() as doubts, for_the_panel():
                 table = self._read_table(self._file, unit, decimal or self._decimal, columns if any(columns) else None)
         except ValueError as error:
-            self._ask(f"{self._name} was not read: ", str(error))
+            if place := _place_for(self._name):
+                self._message.value = sentence(f"{self._name} was not read: it is no table of sizes. {place}.")
+                show(self._buttons.children[0], False)
+                show(self.question, True)
+            else:
+                self._ask(f"{self._name} was not read: ", str(error))
             return
         self._take(table, self._name)
         if doubts:
@@ -103,12 +87,12 @@ class TableReader:
             self.forget()
 
     def _ask(self, opening: str, cause: str) -> None:
-        self._message.value = sentence(opening + for_the_panel(cause))
+        self._message.value = sentence(f"{opening}{cause.rstrip('.')}.")
         lines = self._first_lines()
         if hasattr(self, "input"):  # the editor shows its own
             text = "\n".join(line[:_LONGEST_LINE] for line in lines[:_LINES_SHOWN])
             self._lines.value = f"<pre>{escape(text)}</pre>" if text else ""
-        if not self._fields and (count := _count_columns(lines)) and re.search("(unit|columns|decimal)=|header", cause):
+        if not self._fields and (count := _count_columns(lines)) and ("below" in cause or "header" in cause):
             self._fields = [choice("its unit", [("as headed", None), *zip(METRES, METRES)])]
             self._fields.append(choice("decimal mark", [("as it seems", None), ("point", "."), ("comma", ",")]))
             self._fields += [choice(f"column {index + 1}", _MEANINGS) for index in range(count)]
@@ -124,6 +108,16 @@ class TableReader:
         except ValueError:
             return []
         return [re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff]", "?", line[:1000]) for line in lines]
+
+
+def _place_for(name: str) -> str:
+    """Where a file of another kind belongs, by its ending."""
+    ending = name.rpartition(".")[2].lower()
+    if ending == "json":
+        return "Open a job on the sheet Files"
+    if re.fullmatch(r"cut|ffd|ffs|s[0-9]+p", ending):
+        return "Overlay it on the sheet Compare"
+    return "Save the rows as CSV" if ending in ("pdf", "stl", "step", "stp", "dxf") else ""
 
 
 def _count_columns(lines: list[str]) -> int:

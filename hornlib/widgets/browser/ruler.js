@@ -17,6 +17,7 @@ function render({ model, el }) {
   const sizes = new ResizeObserver(() => {
     if (!panel && (panel = el.closest(".hornlib-explorer"))) {
       panel.addEventListener("load", soon, true);
+      panel.addEventListener("keydown", commaAsPoint, true);
       sizes.observe(panel);
     }
     soon();
@@ -26,6 +27,14 @@ function render({ model, el }) {
     sizes.disconnect();
     clearTimeout(timer);
   };
+}
+
+// A number field in an English browser drops a decimal comma, so that 10,5 would become 105.
+function commaAsPoint(event) {
+  if (event.key === "," && event.target.type === "number") {
+    event.preventDefault();
+    document.execCommand("insertText", false, ".");
+  }
 }
 
 export default { render };
