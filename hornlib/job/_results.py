@@ -73,7 +73,7 @@ def misfit(job: Job) -> str:
         why = "Below its cutoff no wave enters"
     return (
         f"This horn does not suit {asked}. Its feed carries {job.mode} from {hertz(cutoff)} up, and would be used near "
-        f"{hertz(usual_frequency(job))}. {why}. Move the band or scale the horn; "
+        f"{hertz(usual_frequency(job))}. {why}. Change the frequency or scale the horn; "
         "if a table was read in the wrong unit, load it again."
     )
 
