@@ -12,7 +12,7 @@ The files at the top of the package implement the paper of Amari and Bornemann (
 
 Each folder goes beyond the paper, and is loaded only when it is first used::
 
-    geometry     walls as tables, their steps and their metal
+    geometry     the rectangular guide; walls as tables, their steps and their metal
     corrugation  slots in a wall
     outside      the exterior surface of a free-standing horn
     dish         a reflector, and how well a feed illuminates it
@@ -58,7 +58,7 @@ if _TYPE_CHECKING:  # editors and type checkers read these lines, and Python rea
         write_stl,
         write_touchstone,
     )
-    from .geometry import Profile
+    from .geometry import Profile, RectangularGuide, pyramidal, transition
     from .job import Cut, Job, Overlay, read_job, read_overlay, write_job
     from .outside import Outside
 
@@ -80,6 +80,7 @@ __all__ = [
     "Pattern",
     "Peak",
     "Profile",
+    "RectangularGuide",
     "SideLobe",
     "aperture_phase",
     "apex_distance",
@@ -91,6 +92,7 @@ __all__ = [
     "fullwave",
     "local_beta",
     "mathieu",
+    "pyramidal",
     "read_cut",
     "read_job",
     "read_outside",
@@ -99,6 +101,7 @@ __all__ = [
     "read_profile",
     "sweep",
     "symmetry",
+    "transition",
     "write_cut",
     "write_ffd",
     "write_ffs",

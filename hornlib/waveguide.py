@@ -25,7 +25,7 @@ from ._support.numerics import (
     wavenumber,
 )
 from ._support.reporting import progress_bar
-from ._support.standards import conductivity_of
+from ._support.standards import CIRCULAR_GUIDES, conductivity_of, guide_named
 from ._support.taylor import origin, radial_path
 from .mathieu import characteristic, series
 
@@ -380,7 +380,7 @@ def warn_if_in_gigahertz(mode: Mode, frequency: ArrayLike) -> None:
 
 
 ROUND = 1e-3  # below this eccentricity the axes agree to six digits, and a guide counts as circular
-_MAX_MODES = 2000
+MAX_MODES = 2000
 _MAX_KA = 2e4  # the fields need about this many plane waves
 
 
@@ -419,6 +419,11 @@ class EllipticGuide:
         checks.require("b", b, b <= a * (1 + 1e-12), f"at most a = {a:g}, as the major axis lies along x")
         return cls(a, float(axis_ratio(min(b / a, 1.0))))
 
+    @classmethod
+    def standard(cls, name: str) -> "EllipticGuide":
+        """Make one of the EIA's standard circular guides from its name, such as "WC-69" or "WC69"."""
+        return cls(guide_named(name, CIRCULAR_GUIDES), 0.0)
+
     @property
     def b(self) -> float:
         """Semi-minor axis in metres, along y."""
@@ -454,7 +459,7 @@ class EllipticGuide:
 
     def modes(self, n: int) -> list[Mode]:
         """Return the lowest n modes in order of cutoff. The limit is 2000 modes."""
-        n = checks.whole("the number of modes n", n, 0, _MAX_MODES)
+        n = checks.whole("the number of modes n", n, 0, MAX_MODES)
         return self._lowest(n, np.inf)
 
     def propagating_modes(self, frequency: float) -> list[Mode]:
@@ -463,10 +468,10 @@ class EllipticGuide:
         warn_if_in_gigahertz(self.mode("TEc11"), frequency)
         # Weyl's law, or for a very flat guide the half waves along it.
         expected = max(ka * ka * self.b / self.a / 2, 2 * ka / np.pi)
-        if expected > _MAX_MODES:
+        if expected > MAX_MODES:
             raise ValueError(
                 f"about {expected:.3g} modes travel at frequency = {checks.hertz(frequency)}, and the "
-                f"limit is {_MAX_MODES}; sizes are in metres and frequencies in Hz"
+                f"limit is {MAX_MODES}; sizes are in metres and frequencies in Hz"
             )
         return self._lowest(None, ka)
 

@@ -1,5 +1,6 @@
 """Standard waveguides and metals, by name."""
 
+import re
 from typing import Any
 
 _INCH = 0.0254
@@ -12,7 +13,7 @@ CIRCULAR_GUIDES = {
 }  # radii
 
 # Its rectangular guides are named in the same way for their inner width. These are the width and the height in inches.
-_RECTANGULAR_GUIDES = {
+_RECTANGULAR_INCHES = {
     2300: (23.0, 11.5),
     2100: (21.0, 10.5),
     1800: (18.0, 9.0),
@@ -47,6 +48,10 @@ _RECTANGULAR_GUIDES = {
     6: (0.065, 0.0325),
     5: (0.051, 0.0255),
 }
+RECTANGULAR_GUIDES = {
+    f"WR-{number}": (round(_INCH * width, 9), round(_INCH * height, 9))
+    for number, (width, height) in _RECTANGULAR_INCHES.items()
+}
 
 # S/m of the smooth, bulk metal at room temperature. Roughness and plating lower it.
 METALS = {
@@ -74,9 +79,19 @@ def conductivity_of(metal: Any) -> Any:
 
 def rectangular_guide_of_size(width: float, height: float) -> str:
     """The name of the standard guide with these inner sizes in metres, to the digits that people give; else ""."""
-    for number, inches in _RECTANGULAR_GUIDES.items():
-        if all(
-            abs(size - _INCH * standard) < min(1e-5, 3e-3 * size) for size, standard in zip((width, height), inches)
-        ):
-            return f"WR-{number}"
+    for name, sizes in RECTANGULAR_GUIDES.items():
+        if all(abs(size - standard) < min(1e-5, 3e-3 * size) for size, standard in zip((width, height), sizes)):
+            return name
     return ""
+
+
+def guide_named(name: str, guides: dict[str, Any]) -> Any:
+    """The entry of one of the two tables. Case, a hyphen, a space and a leading zero make no difference."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"(?<=[A-Z])[-\s_0]+", "", str(text).strip().upper())
+
+    for known, size in guides.items():
+        if plain(known) == plain(name):
+            return size
+    raise ValueError(f"there is no standard guide {name!r:.40}; the names are {', '.join(guides)}")

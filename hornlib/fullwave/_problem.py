@@ -178,7 +178,7 @@ class Problem:
             ACCURACIES.index(accuracy),
         )
         self.start = rows_of(wall)[0]
-        self.fed_mode = feed_mode(wall.feed.a, wall.feed.e, self.label)
+        self.fed_mode = feed_mode(wall.feed.a, wall.feed.e, self.label)  # type: ignore[union-attr]
         self.check_frequency(checks.positive("frequency", top))
         self.top, self.k = float(top), wavenumber(float(top))
         self.mirrored = self.label != mode_names.TEC11

@@ -1,8 +1,39 @@
 """General horn geometry: tabulated walls, their steps, and the metal around them."""
 
+from ._guide import RectangularGuide, modes_in_order
 from ._metal import GRAIN, choked, flanged, refuse_irises, resolved, shell, solid_rings
 from ._polyline import distance, first_self_cut, first_wall_cut, nearest_share, simplified
-from ._profile import Profile, bore, has_round_feed, outline, rows_of, steps_of
+from ._profile import (
+    Profile,
+    bore,
+    feed_label,
+    feed_mode_name,
+    has_cornered_feed,
+    has_corners,
+    has_round_feed,
+    outline,
+    pyramidal,
+    rows_of,
+    sections_at,
+    steps_of,
+    table_of,
+    transition,
+)
+from ._section import (
+    Corners,
+    area,
+    boundary,
+    checked_corners,
+    contains,
+    corners_of,
+    in_words,
+    is_elliptic,
+    is_sharp,
+    reach,
+    roundness,
+    sections_of,
+    with_corners,
+)
 from ._steps import LEVEL, cylinders, first_crossing, knife_edges, openings, runs_between_steps, step_planes
 
-__all__ = ["Profile"]
+__all__ = ["Profile", "RectangularGuide", "pyramidal", "transition"]

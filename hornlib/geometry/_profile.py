@@ -1,48 +1,61 @@
 """A wall as a table of sections, and either kind of wall as rows of numbers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support import checks
+from .._support import checks, mode_names
 from .._support.checks import Array
 from .._support.numerics import without_noise
 from ..horn import MAX_ROWS, Horn, within_horn
 from ..waveguide import ROUND, EllipticGuide
-from . import _steps
+from . import _section, _steps
+from ._guide import RectangularGuide
+from ._section import Corners
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Profile:
-    """A wall given as a table of elliptic sections. The first row is the throat and the last the aperture.
+    """A wall given as a table of cross-sections. The first row is the throat and the last the aperture.
 
     Parameters
     ----------
     z : array_like
         Positions along the axis in metres, which must not decrease. There may be 2 to 100000 rows. Two rows with the
-        same z make a step, up or down, and three make an iris of zero thickness. One of their ellipses must lie within
+        same z make a step, up or down, and three make an iris of zero thickness. One of their sections must lie within
         the others.
     a, b : array_like
-        Semi-axes along x and along y in metres. Without b the horn is circular.
+        Half sizes along x and along y in metres: the semi-axes of an ellipse, or half the width and half the height of
+        a rectangle. Without b they are equal.
     smooth : bool
         By default the wall is straight between rows. If True, it is a piecewise cubic that has no kinks and does not
         overshoot the rows (PCHIP). Each stretch between steps has a cubic of its own.
+    corner : float, None or sequence, optional
+        The shape of each row, or of all rows: 0 for a sharp rectangle, a radius in metres for a rectangle with rounded
+        corners, and None for an ellipse, which is the default. From a rectangle to an ellipse, the wall is the usual
+        transition of four flat triangles and four conical corners. The attribute is a tuple with an entry for each row.
 
     Examples
     --------
     >>> import hornlib as hl
     >>> hl.Profile([0, 0.02, 0.1], [0.012, 0.02, 0.04], [0.011, 0.018, 0.03])
     <Profile, 3 rows, straight: semi-axes 12 × 11 mm to 40 × 30 mm over 100 mm>
+    >>> hl.Profile([0, 0.04], [0.009525, 0.01], [0.0047625, 0.01], corner=[0, None])
+    <Profile, 2 rows, straight: a rectangle of 19.05 × 9.525 mm to semi-axes 10 × 10 mm over 40 mm>
     """
 
     z: Array
     a: Array
     b: Array
     smooth: bool
+    corner: Corners
 
-    def __init__(self, z: ArrayLike, a: ArrayLike, b: ArrayLike | None = None, smooth: bool = False) -> None:
+    def __init__(
+        self, z: ArrayLike, a: ArrayLike, b: ArrayLike | None = None, smooth: bool = False, corner: Any = None
+    ) -> None:
         z = checks.finite_array("z", z)
         if z.ndim != 1 or not 2 <= len(z) <= MAX_ROWS:
             raise ValueError(f"z must be a list of 2 to {MAX_ROWS} positions, but has the shape {z.shape}")
@@ -55,16 +68,25 @@ class Profile:
             column.flags.writeable = False
             object.__setattr__(self, name, column)
         object.__setattr__(self, "smooth", bool(smooth))
+        object.__setattr__(self, "corner", _section.checked_corners(corner, self.a, self.b))
         if (np.diff(z) < 0).any():
             row = int(np.argmax(np.diff(z) < 0)) + 1
             raise ValueError(f"z must increase or repeat, but goes from {z[row - 1]:g} to {z[row]:g} at index {row}")
         checks.require("the last z", z[-1], z[-1] > z[0], "beyond the first, as a horn has some length")
-        if (crossing := _steps.first_crossing(z, np.column_stack([self.a, self.b]))) is not None:
-            sizes = " to ".join(f"{a:g} × {b:g}" for a, b in zip(self.a[z == z[crossing]], self.b[z == z[crossing]]))
+        if (crossing := _steps.first_crossing(z, self._sections)) is not None:
+            rows = np.flatnonzero(z == z[crossing])
+            sizes = " to ".join(_section.in_words(self.a[row], self.b[row], self.corner[row]) for row in rows)
             raise ValueError(
-                f"the ellipses of the step at index {crossing} (z = {z[crossing]:g}) cross, as the semi-axes go from "
-                f"{sizes}; one must lie within the other, so make it two steps with a short section between"
+                f"the {'sections' if has_corners(self) else 'ellipses'} of the step at index {crossing} "
+                f"(z = {z[crossing]:g}) cross, as they go from {sizes}; one must lie within the other, so make it two "
+                "steps with a short section between"
             )
+
+    @cached_property
+    def _sections(self) -> Array:
+        sections = _section.sections_of(self.a, self.b, self.corner)
+        sections.flags.writeable = False
+        return sections
 
     @classmethod
     def from_axes(cls, a0: float, b0: float, a1: float, b1: float, length: float) -> "Profile":
@@ -83,15 +105,18 @@ class Profile:
         return cls([0, length], [a0, a1], [b0, b1])
 
     def __repr__(self) -> str:
-        a, b, steps = 1e3 * self.a, 1e3 * self.b, len(_steps.step_planes(self.z))
+        steps = len(_steps.step_planes(self.z))
         with_steps = f" with {steps} step{'s' if steps > 1 else ''}" if steps else ""
+        first, last = (_section.in_words(1e3 * self.a[row], 1e3 * self.b[row], self.corner[row]) for row in (0, -1))
+        if (self.corner[0] is None) == (self.corner[-1] is None):
+            last = last.removeprefix("semi-axes ").removeprefix("a rectangle of ")
         return (
-            f"<Profile, {len(a)} rows, {'smooth' if self.smooth else 'straight'}{with_steps}: semi-axes "
-            f"{a[0]:.5g} × {b[0]:.5g} mm to {a[-1]:.5g} × {b[-1]:.5g} mm over {1e3 * self.length:.5g} mm>"
+            f"<Profile, {len(self.z)} rows, {'smooth' if self.smooth else 'straight'}{with_steps}: "
+            f"{first} mm to {last} mm over {1e3 * self.length:.5g} mm>"
         )
 
     def _key(self) -> tuple[bytes, bool]:
-        return without_noise(np.array([self.z, self.a, self.b])).tobytes(), self.smooth
+        return without_noise(np.column_stack([self.z, self._sections])).tobytes(), self.smooth
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Profile) and self._key() == other._key()
@@ -100,7 +125,7 @@ class Profile:
         return hash(self._key())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Profile, (self.z, self.a, self.b, self.smooth)  # so that a copy is read-only too
+        return Profile, (self.z, self.a, self.b, self.smooth, self.corner)  # so that a copy is read-only too
 
     @property
     def length(self) -> float:
@@ -108,8 +133,19 @@ class Profile:
         return float(self.z[-1] - self.z[0])
 
     @property
-    def feed(self) -> EllipticGuide:
-        """The feed waveguide, which has the section of the throat. It requires b ≤ a there."""
+    def feed(self) -> EllipticGuide | RectangularGuide:
+        """The feed waveguide, which has the section of the throat. An elliptic one requires b ≤ a.
+
+        For a throat with rounded corners it is the sharp rectangle of the same size, and a warning says so.
+        """
+        if has_cornered_feed(self):
+            if self.corner[0]:
+                checks.warn(
+                    "the throat has rounded corners, and `feed` is the sharp rectangle of its size, whose lowest "
+                    "cutoff "
+                    "is slightly lower; the full-wave solver uses the true shape"
+                )
+            return RectangularGuide(2 * self.a[0], 2 * self.b[0])
         if self.b[0] > self.a[0] * (1 + 1e-12):
             raise ValueError(
                 f"the throat must have b <= a, but has a = {self.a[0]:g} and b = {self.b[0]:g}; "
@@ -119,22 +155,32 @@ class Profile:
 
     def semi_axes(self, z: ArrayLike) -> tuple[Any, Any]:
         """Return a(z) and b(z) in metres, for z within the table. At a step they are those of the opening."""
-        z, axes = within_horn(z, self.z[0], self.z[-1]), np.column_stack([self.a, self.b])
-        if self.smooth:
-            from scipy.interpolate import PchipInterpolator
-
-            result = np.empty((*z.shape, 2))
-            for run in _steps.runs_between_steps(self.z):
-                if (within := (z >= self.z[run][0]) & (z <= self.z[run][-1])).any():
-                    result[within] = PchipInterpolator(self.z[run], axes[run])(z[within])
-        else:
-            result = np.stack([np.interp(z, self.z, column) for column in axes.T], axis=-1)
-        row = np.searchsorted(self.z, z)
-        a, b = np.moveaxis(np.where((self.z[row] == z)[..., None], _steps.openings(self.z, axes)[row], result), -1, 0)
+        a, b = np.moveaxis(sections_at(self, z)[..., :2], -1, 0)
         return a, b
 
 
 # A `Horn` or a `Profile` as rows of numbers.
+
+
+def sections_at(wall: Horn | Profile, z: ArrayLike) -> Array:
+    """The sections at z, as `_section` describes them. At a step it is the opening."""
+    if isinstance(wall, Horn):
+        return np.stack(wall.semi_axes(z), axis=-1)
+    z, rows = within_horn(z, wall.z[0], wall.z[-1]), wall._sections
+    row = np.searchsorted(wall.z, z)
+    if wall.smooth:
+        from scipy.interpolate import PchipInterpolator
+
+        result = np.empty((*z.shape, rows.shape[1]))
+        for run in _steps.runs_between_steps(wall.z):
+            if (within := (z >= wall.z[run][0]) & (z <= wall.z[run][-1])).any():
+                result[within] = PchipInterpolator(wall.z[run], rows[run])(z[within])
+        if has_corners(wall):  # between two ellipses it stays one
+            is_ellipse = _section.is_elliptic(rows[row]) & _section.is_elliptic(rows[row - 1])
+            result[..., 2:] = np.where(is_ellipse[..., None], result[..., :2], result[..., 2:].clip(0, result[..., :2]))
+    else:
+        result = np.stack([np.interp(z, wall.z, column) for column in rows.T], axis=-1)
+    return np.where((wall.z[row] == z)[..., None], _steps.openings(wall.z, rows)[row], result)
 
 
 def rows_of(wall: Horn | Profile) -> Array:
@@ -146,10 +192,30 @@ def rows_of(wall: Horn | Profile) -> Array:
     return wall.z
 
 
+def has_corners(wall: Horn | Profile) -> bool:
+    """Whether any of its sections is not an ellipse."""
+    return isinstance(wall, Profile) and wall._sections.shape[1] == 4
+
+
+def has_cornered_feed(wall: Horn | Profile) -> bool:
+    return isinstance(wall, Profile) and not _section.is_elliptic(wall._sections[0])
+
+
 def has_round_feed(wall: Horn | Profile) -> bool:
     rows_of(wall)  # checks its type
     a, b = (wall.a0, wall.b0) if isinstance(wall, Horn) else (wall.a[0], wall.b[0])
-    return bool(abs(1 - (b / a) ** 2) < ROUND**2)
+    return bool(abs(1 - (b / a) ** 2) < ROUND**2) and not has_cornered_feed(wall)
+
+
+def feed_label(wall: Horn | Profile, mode: str) -> mode_names.Label:
+    """TEC11 for any name of the feed's mode that is polarised along y, and TES11 for the one along x."""
+    return mode_names.parse_feed(mode, has_round_feed(wall), has_cornered_feed(wall))
+
+
+def feed_mode_name(wall: Horn | Profile, mode: str) -> str:
+    """The name that this mode has in the wall's own feed: TEc11 or TEs11, or else TE10 or TE01."""
+    label = feed_label(wall, mode)
+    return str(mode_names.IN_A_RECTANGLE[label] if has_cornered_feed(wall) else label)
 
 
 def steps_of(wall: Horn | Profile) -> Array:
@@ -167,15 +233,99 @@ def bore(wall: Horn | Profile, z: Array) -> tuple[Array, Array]:
     return np.interp(z, rows, a), np.interp(z, rows, b)
 
 
-def outline(wall: Horn | Profile, count: int = 201) -> tuple[Array, Array, Array]:
-    """z, a and b at the rows, with both sides of each step, and enough points between them to draw a curve."""
+def table_of(wall: Horn | Profile, count: int = 201) -> Array:
+    """Rows of z and the section: the wall's own, with both sides of each step, and enough between them for a curve."""
     rows = rows_of(wall)
     if isinstance(wall, Profile) and not wall.smooth:
-        return rows, wall.a, wall.b
+        return np.column_stack([rows, wall._sections])
     pieces = -(-(count - 1) // (len(rows) - 1))
     z = np.interp(np.arange(pieces * (len(rows) - 1) + 1) / pieces, np.arange(len(rows)), rows)
-    a, b = (np.array(column) for column in wall.semi_axes(z))
+    table = np.column_stack([z, sections_at(wall, z)])
     if isinstance(wall, Profile):
-        a[::pieces], b[::pieces] = wall.a, wall.b
-    kept = (np.arange(len(z)) % pieces == 0) | (np.diff(z, prepend=z[0]) > 0)
-    return z[kept], a[kept], b[kept]
+        table[::pieces, 1:] = wall._sections
+    return table[(np.arange(len(z)) % pieces == 0) | (np.diff(z, prepend=z[0]) > 0)]
+
+
+def outline(wall: Horn | Profile, count: int = 201) -> tuple[Array, Array, Array]:
+    """z, a and b of `table_of`, which are the wall's lines in the two planes of symmetry."""
+    z, a, b = table_of(wall, count).T[:3]
+    return z, a, b
+
+
+# Walls that start from a given guide.
+
+
+def _throat(feed: EllipticGuide | RectangularGuide | str) -> tuple[float, float, float | None]:
+    if isinstance(feed, str):
+        feed = (EllipticGuide if feed.strip().upper().startswith("WC") else RectangularGuide).standard(feed)
+    if not isinstance(feed, EllipticGuide | RectangularGuide):
+        raise ValueError(f'feed must be a guide, such as RectangularGuide.standard("WR-90"), but is {feed!r:.60}')
+    return feed.a, feed.b, 0.0 if isinstance(feed, RectangularGuide) else None
+
+
+def pyramidal(feed: RectangularGuide | str, width: float, height: float, length: float) -> Profile:
+    """Make a pyramidal horn, whose four flat sides run from a rectangular guide to a rectangular aperture.
+
+    Parameters
+    ----------
+    feed : RectangularGuide or str
+        The guide, or the name of a standard one.
+    width, height : float
+        The **full** inner sizes of the aperture in metres, as data sheets give them. Neither may be less than the
+        guide's. If one equals the guide's, the horn is sectoral.
+    length : float
+        The distance from the throat to the aperture along the axis, in metres.
+
+    Returns
+    -------
+    Profile
+
+    Examples
+    --------
+    >>> import hornlib as hl
+    >>> hl.pyramidal(hl.RectangularGuide.standard("WR-90"), 0.08, 0.06, 0.1)
+    <Profile, 2 rows, straight: a rectangle of 22.86 × 10.16 mm to 80 × 60 mm over 100 mm>
+    """
+    a, b, corner = _throat(feed)
+    if corner is None:
+        raise ValueError("the feed of a pyramidal horn must be a RectangularGuide; `transition` joins any other to it")
+    sizes = {"width": width, "height": height, "length": length}
+    width, height, length = (checks.positive(name, size) for name, size in sizes.items())
+    for name, size, least in (("width", width, 2 * a), ("height", height, 2 * b)):
+        checks.require(name, size, size >= least * (1 - 1e-9), f"the full inner size, at least the guide's {least:g} m")
+    if max(width, height, length) > 1000 * a:
+        checks.warn(
+            f"a size of {max(width, height, length):g} m is far more than the guide's; sizes are in metres, not mm"
+        )
+    return Profile([0, length], [a, width / 2], [b, height / 2], corner=0)
+
+
+def transition(feed: EllipticGuide | RectangularGuide | str, wall: Horn | Profile, length: float) -> Profile:
+    """Put a smooth transition in front of a wall, so that a guide of another shape or size can feed it.
+
+    Parameters
+    ----------
+    feed : RectangularGuide, EllipticGuide or str
+        The guide, or the name of a standard one.
+    wall : Horn or Profile
+        A curved wall is turned into many straight pieces, so that it keeps its shape beside the straight transition.
+    length : float
+        The length of the transition, in metres. Two or three guide wavelengths usually reflect little.
+
+    Returns
+    -------
+    Profile
+        It starts at the wall's first z, so the wall itself is moved forward by `length`.
+
+    Examples
+    --------
+    >>> import hornlib as hl
+    >>> cone = hl.Profile([0, 0.04], [0.01, 0.024])
+    >>> hl.transition(hl.RectangularGuide.standard("WR-75"), cone, 0.04)
+    <Profile, 3 rows, straight: a rectangle of 19.05 × 9.525 mm to semi-axes 24 × 24 mm over 80 mm>
+    """
+    (a, b, corner), rows, length = _throat(feed), table_of(wall, 401), checks.positive("length", length)
+    if length > 1000 * a:
+        checks.warn(f"length = {length:g} m is far more than the guide's size; sizes are in metres, not mm")
+    z, a, b = np.vstack([[rows[0, 0], a, b], rows[:, :3] + [length, 0, 0]]).T
+    return Profile(z, a, b, corner=(corner, *_section.corners_of(rows[:, 1:])))

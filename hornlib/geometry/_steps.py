@@ -1,10 +1,11 @@
-"""Steps in a table of rows z, a, b: where they are, and what opening each leaves."""
+"""Steps in a table of rows, each with its z and its section: where they are, and what opening each leaves."""
 
 from itertools import pairwise
 
 import numpy as np
 
 from .._support.checks import Array
+from . import _section
 
 _SAME = 1e-9  # relative; ellipses that only touch may cross by this much through rounding
 LEVEL = 1e-12  # relative change of a semi-axis that the solver still takes for a cylinder
@@ -23,21 +24,29 @@ def step_planes(z: Array) -> list[slice]:
 
 
 def openings(z: Array, axes: Array) -> Array:
-    """For each row, the least a and the least b (columns) of all the rows at its z."""
+    """For each row, the innermost section of all the rows at its z."""
     is_new = np.append(True, np.diff(z) != 0)
-    return np.minimum.reduceat(axes, np.flatnonzero(is_new))[np.cumsum(is_new) - 1]
+    firsts, plane = np.flatnonzero(is_new), np.cumsum(is_new) - 1
+    if axes.shape[1] == 2:
+        return np.minimum.reduceat(axes, firsts)[plane]
+    return axes[np.lexsort([_section.area(axes), plane])[firsts]][plane]
 
 
 def first_crossing(z: Array, axes: Array) -> int | None:
-    """The last row of the first step at which no ellipse lies within all the others, if there is one."""
-    is_innermost = (axes <= openings(z, axes) * (1 + _SAME)).all(axis=1)
-    crossed = z[~np.isin(z, z[is_innermost])]
+    """The last row of the first step at which no section lies within all the others, if there is one."""
+    for_steps = np.isin(z, z[1:][np.diff(z) == 0])
+    own, least = (_section.reach(part[for_steps]) for part in (axes, openings(z, axes)))
+    at = z[for_steps]
+    if axes.shape[1] == 2:
+        crossed = at[~np.isin(at, at[(own <= least * (1 + _SAME)).all(axis=1)])]
+    else:
+        crossed = at[(least > own * (1 + _SAME)).any(axis=1)]
     return int(np.searchsorted(z, crossed[0], "right")) - 1 if len(crossed) else None
 
 
 def knife_edges(z: Array, axes: Array) -> Array:
     """For each row, whether it is at an iris of no thickness, as a step down in the plane of the aperture is too."""
-    is_wider = (axes / openings(z, axes)).max(axis=1) > 1 + _SAME
+    is_wider = _section.area(axes) > _section.area(openings(z, axes)) * (1 + _SAME)
     first, last = np.searchsorted(z, z), np.searchsorted(z, z, "right") - 1
     return is_wider[first] & (is_wider[last] | (z == z[-1]))
 

@@ -20,7 +20,7 @@ MAX_ROWS = 2000
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Outside:
-    """The exterior surface of a horn, as a table of elliptic sections from the rim backward.
+    """The exterior surface of a horn, as a table of cross-sections from the rim backward.
 
     It runs straight from the wall's last row to the first of these, then from row to row, and a flat cap closes
     it after the last. It may lie on the wall, but must not cross the wall, nor cross or touch itself.
@@ -31,7 +31,9 @@ class Outside:
         From 1 to 2000 positions in metres, on the same axis as the wall. They may repeat, and turn forward again for a
         choke. The last must not be ahead of the throat.
     a, b : array_like
-        Semi-axes along x and along y in metres. Without b the surface is circular.
+        Half sizes along x and along y in metres. Without b they are equal.
+    corner : float, None or sequence, optional
+        The shape of each row, as in `Profile`. By default all are ellipses.
 
     Examples
     --------
@@ -43,8 +45,9 @@ class Outside:
     z: Array
     a: Array
     b: Array
+    corner: geometry.Corners
 
-    def __init__(self, z: ArrayLike, a: ArrayLike, b: ArrayLike | None = None) -> None:
+    def __init__(self, z: ArrayLike, a: ArrayLike, b: ArrayLike | None = None, corner: Any = None) -> None:
         z = checks.finite_array("z", z)
         if z.ndim != 1 or not 1 <= len(z) <= MAX_ROWS:
             raise ValueError(f"z must be a list of 1 to {MAX_ROWS} positions, but has the shape {z.shape}")
@@ -55,7 +58,8 @@ class Outside:
             column = column.copy()
             column.flags.writeable = False
             object.__setattr__(self, name, column)
-        _refuse_self_cuts(self, np.empty((0, 3)))
+        object.__setattr__(self, "corner", geometry.checked_corners(corner, self.a, self.b))
+        _refuse_self_cuts(self, table_of_outside(self), 0)
 
     @classmethod
     def shell(
@@ -146,13 +150,14 @@ class Outside:
         return cls(*geometry.choked(wall, width, depth, thickness, rings, setback, feed_length, radial).T)
 
     def __repr__(self) -> str:
+        sizes = "semi-axes" if table_of_outside(self).shape[1] == 3 else "with corners, half sizes"
         return (
-            f"<Outside, {len(self.z)} row{'s' if len(self.z) > 1 else ''}: semi-axes up to {1e3 * self.a.max():.5g} × "
+            f"<Outside, {len(self.z)} row{'s' if len(self.z) > 1 else ''}: {sizes} up to {1e3 * self.a.max():.5g} × "
             f"{1e3 * self.b.max():.5g} mm, z from {1e3 * self.z.min():.5g} to {1e3 * self.z.max():.5g} mm>"
         )
 
     def _key(self) -> bytes:
-        return without_noise(np.array([self.z, self.a, self.b])).tobytes()
+        return without_noise(table_of_outside(self)).tobytes()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Outside) and self._key() == other._key()
@@ -161,7 +166,12 @@ class Outside:
         return hash(self._key())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Outside, (self.z, self.a, self.b)  # so that a copy is read-only too
+        return Outside, (self.z, self.a, self.b, self.corner)  # so that a copy is read-only too
+
+
+def table_of_outside(outside: Outside) -> Array:
+    """Rows of z and the section, as `geometry.table_of` gives them for a wall."""
+    return np.column_stack([outside.z, geometry.sections_of(outside.a, outside.b, outside.corner)])
 
 
 def _size(name: str, value: float, wall: Horn | Profile, usual: float = 5) -> float:
@@ -189,37 +199,51 @@ def _name(outside: Outside, row: int) -> str:
     return f"the side that ends at row {row} (z = {outside.z[row]:g}, a = {outside.a[row]:g}, b = {outside.b[row]:g})"
 
 
-def _refuse_self_cuts(outside: Outside, front: Array) -> tuple[Array, Array]:
-    """The path from the rows `front` to the cap's centre, without repeats, and the outside's row at each point."""
-    path = np.vstack([front, np.column_stack([outside.z, outside.a, outside.b]), [outside.z[-1], 0, 0]])
+def _as_reach(rows: Array) -> Array:
+    """The tests for cuts compare rows column by column."""
+    return np.column_stack([rows[:, 0], geometry.reach(rows[:, 1:], 31)])
+
+
+def _refuse_self_cuts(outside: Outside, rows: Array, in_front: int) -> Array:
+    """The path through the rows to the cap's centre, without repeats. So many rows come before the outside's own."""
+    path = np.vstack([rows, rows[-1] * np.eye(rows.shape[1])[0]])
     near = 1e-9 * np.ptp(path, axis=0).max()
     for row in range(1, len(path)):  # a flat side stays flat, though its z were rounded differently
         if abs(path[row, 0] - path[row - 1, 0]) <= near:
             path[row, 0] = path[row - 1, 0]
     is_new = np.append(True, np.abs(np.diff(path, axis=0)).max(axis=1) > near)
-    path, rows = path[is_new], np.flatnonzero(is_new) - len(front)
-    if cut := geometry.first_self_cut(path):
+    path, rows = path[is_new], np.flatnonzero(is_new) - in_front
+    if cut := geometry.first_self_cut(_as_reach(path)):
         later, earlier = (_name(outside, rows[index]) for index in cut)
-        cause = "is flat, and its two ellipses cross" if later == earlier else f"meets {earlier}"
+        cause = (
+            f"is flat, and its two {'ellipses' if path.shape[1] == 3 else 'sections'} cross"
+            if later == earlier
+            else f"meets {earlier}"
+        )
         raise ValueError(f"the outside cuts itself: {later} {cause}; rows count from 0")
-    return path, rows
+    return path
 
 
 def closed_surface(wall: Horn | Profile, outside: Outside) -> Array:
-    """Rows of z, a and b in metres: the aperture's centre, its rim, the outside, and the centre of the cap.
+    """Rows of z and the section in metres: the aperture's centre, its rim, the outside, and the centre of the cap.
 
-    Raises ValueError if the outside does not fit the wall.
+    They have entries for corners only if one of them has corners. Raises ValueError if the outside does not fit the
+    wall.
     """
     checks.instance("outside", outside, Outside, "Outside.shell(wall, thickness=0.002)")
-    inner = np.column_stack(outline(wall, 401))
+    inner, outer = geometry.table_of(wall, 401), table_of_outside(outside)
+    if inner.shape[1] != outer.shape[1]:
+        inner, outer = (np.column_stack([rows[:, 0], geometry.with_corners(rows[:, 1:])]) for rows in (inner, outer))
     throat, mouth = inner[[0, -1], 0]
     if outside.z[-1] > throat + 1e-9 * wall.length:
         raise ValueError(
             f"the outside cuts the wall: {_name(outside, len(outside.z))} lies at z = {outside.z[-1]:g}, ahead of the "
             f"throat at {throat:g}; rows count from 0, and run from the rim at z = {mouth:g} backward"
         )
-    rows = np.vstack([inner[-1], np.column_stack([outside.z, outside.a, outside.b])])
+    rows = np.vstack([inner[-1], outer])
     rows[np.abs(rows[:, 0] - mouth) <= 1e-9 * wall.length, 0] = mouth
-    if row := geometry.first_wall_cut(rows, inner):
+    if row := geometry.first_wall_cut(_as_reach(rows), _as_reach(inner)):
         raise ValueError(f"the outside cuts the wall: {_name(outside, row - 1)} passes within it; rows count from 0")
-    return _refuse_self_cuts(outside, np.array([[mouth, 0, 0], [mouth, *wall.semi_axes(mouth)], inner[-1]]))[0]
+    rim = geometry.openings(inner[:, 0], inner[:, 1:])[-1]
+    path = _refuse_self_cuts(outside, np.vstack([[mouth, *0 * rim], [mouth, *rim], inner[-1], outer]), 3)
+    return path[:, :3] if geometry.is_elliptic(path[:, 1:]).all() else path
