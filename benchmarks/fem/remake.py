@@ -18,7 +18,7 @@ import hornlib as hl
 from benchmarks.fem.runs import CUTS
 
 DATA = Path(__file__).resolve().parents[2] / "notebooks" / "data"
-FOLDERS = ("finite_elements", "real_horns", "free_standing")
+FOLDERS = ("finite_elements", "real_horns", "free_standing", "rectangles")
 REFERENCES = {path.stem: path for folder in FOLDERS for path in sorted((DATA / folder).glob("*.json"))}
 HEADING = (
     "| reference | solver | order | unknowns | gain (dB) | S11 | pattern (dB) | loss | power balance | time (s) |\n"
@@ -36,7 +36,7 @@ def find(name):
 
 def wall_of(run):
     if "z" in run:
-        return hl.Profile(run["z"], run["a"], run["b"])
+        return hl.Profile(run["z"], run["a"], run["b"], corner=run.get("corner"))
     return hl.Horn(*(run[key] for key in ("a0", "e0", "a1", "e1", "length")))
 
 
@@ -48,7 +48,7 @@ def is_body_of_revolution(run):
     """Whether the 2-D solver can take this horn. It needs circular tables, and either a flange or an outside."""
     if "z" not in run or (run["mount"] == "free" and "outside" not in run):
         return False
-    return all(rows["a"] == rows["b"] for rows in (run, run.get("outside", run)))
+    return all(rows["a"] == rows["b"] and "corner" not in rows for rows in (run, run.get("outside", run)))
 
 
 def solve_again(stored, order=None, cells=None, layers=None):

@@ -27,8 +27,9 @@ def is_even(mode):
 
 
 def table(rows):
-    """The columns of a `Profile` or an `Outside`, as lists."""
-    return {name: getattr(rows, name).tolist() for name in "zab"}
+    """The columns of a `Profile` or an `Outside`, as lists. There is no `corner` if all rows are ellipses."""
+    columns = {name: getattr(rows, name).tolist() for name in "zab"}
+    return columns | ({"corner": list(rows.corner)} if set(rows.corner) != {None} else {})
 
 
 def optional_entries(outside, conductivity, loss):
