@@ -9,10 +9,11 @@ from ..horn import Horn
 from ..outside import Outside
 from ._adjoint import Differentiable, Movable
 from ._algebra import as_pool_worker, one_blas_thread
+from ._aperture import radiation
 from ._chain import Answer, Chain, Wave, batch_size
 from ._mesh import Resolution
 from ._modes import mass_matrix
-from ._ports import radiation
+from ._named_modes import fed_mode
 from ._problem import (
     ACCURACIES,
     Convergence,

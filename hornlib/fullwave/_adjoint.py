@@ -12,13 +12,14 @@ import numpy as np
 
 from .._support.checks import Array
 from .._support.numerics import real_times_complex
+from ._aperture import aperture_admittance
 from ._chain import Cascade, Chain, Wave
 from ._element import Element, section_matrices, squares
 from ._layout import lay_out
 from ._link import Link
 from ._mesh import Resolution
 from ._modes import modes_of
-from ._ports import Flange, aperture_admittance
+from ._ports import Flange
 from ._segments import Section, Slope
 
 # For an analytic f, Im f(x + jh)/h is f′(x) to rounding, as nothing is subtracted.

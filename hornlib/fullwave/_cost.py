@@ -7,10 +7,12 @@ import numpy as np
 from .. import geometry
 from .._support.checks import Array
 from . import _mesh
-from ._disc import FEWEST_IN_A_GROUP, pair_count
+from ._cross_section import FEWEST_IN_A_GROUP
+from ._disc import pair_count
 from ._element import operations
 from ._mesh import Resolution, efforts
 from ._moment_mesh import lengths_of, surface_of
+from ._square import square_count
 
 OPERATIONS_PER_SECOND = 3e10
 MAX_BYTES, MAX_SECONDS = 4e9, 667
@@ -26,31 +28,46 @@ def _operations(inner: Array, count: Array, order: Array) -> Array:
     return operations(inner, 2 * count, np.maximum(np.minimum((order + 1) / 4, count / FEWEST_IN_A_GROUP), 1))
 
 
+def _counts(sections: Array, degree: Array, order: Array, needs: Array) -> tuple[Array, Array]:
+    """The number of axial functions, and the order that gives the number of groups. `needs` are as in `basis_for`."""
+    is_elliptic, is_sharp = geometry.is_elliptic(sections), geometry.is_sharp(sections)
+    count = np.where(is_elliptic, pair_count(degree, order), square_count(*needs.T))
+    return count, np.where(is_elliptic, order, np.where(is_sharp, 2 * needs[:, 0], 1))
+
+
 def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
     """Good to a factor of about two."""
-    flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]))
+    sizes, is_elliptic = axes[:, :2], geometry.is_elliptic(axes)
+    flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]) * is_elliptic)
+    if not is_elliptic.all():
+        flatness = np.maximum(flatness, list(map(_mesh.mixing(z, axes), z, z)))
     is_step, is_flat = np.diff(z) == 0, (np.diff(axes, axis=0) == 0).all(axis=1)
     by_step = np.append(is_step, False) | np.append(False, is_step)  # for each row
     is_sloping = ~is_step & ~(is_flat & (by_step[1:] | by_step[:-1]))
 
-    degree, order = _mesh.degrees(axes.max(axis=1), flatness, 0.3, resolution)
-    count = pair_count(degree, order)
+    needs = _mesh.degrees(sizes, 0, 0.3, resolution)[0]
+    count, order = _counts(axes, *_mesh.degrees(sizes.max(axis=1), flatness, 0.3, resolution), needs)
     elements = np.where(is_sloping, efforts(z, axes, resolution), 0)
     elements = (np.append(elements, 0) + np.append(0, elements)) / 2  # for each row
     inner = (3 * np.sum(np.power(resolution.thinning, 1.6)) - 2) * count
     size = inner + 4 * count
     each = np.minimum(_operations(inner, count, order) + 80 * count**3 + 2e7, size**3 / 3)
+    is_rounded = ~is_elliptic & ~geometry.is_sharp(axes)
+    each += is_rounded * (2000 * count**3 + 3e8)
     work = elements @ each + each[-1] / 2
     largest = (size * np.minimum(0.54, 0.3 + 8 / order))[elements > 0].max(initial=0)  # the side of its widest front
     kept = 128 * elements @ count**2
 
     openings = geometry.openings(z, axes)[by_step]
-    small = _mesh.opening_degrees(
-        openings.max(axis=1), flatness[by_step], geometry.knife_edges(z, axes)[by_step], resolution
+    is_knife, shares = geometry.knife_edges(z, axes)[by_step], openings[:, :2] / sizes[by_step]
+    degree, order = _mesh.opening_degrees(openings[:, :2].max(axis=1), flatness[by_step], is_knife, resolution)
+    needs = _mesh.opening_degrees(openings[:, :2], 0, is_knife[:, None], resolution)[0]
+    face = _counts(openings, degree, order, needs)[0]
+    wide = _mesh.wide_degrees(degree, np.where(geometry.is_elliptic(openings), order, np.inf), *shares.T)
+    side, order = _counts(
+        axes[by_step], *wide, np.where(shares < 1, _mesh.wide_degrees(needs, 0, shares, shares)[0], needs)
     )
-    degree, order = _mesh.wide_degrees(*small, *(openings / axes[by_step]).T)
-    face, is_wide = pair_count(*small), (axes[by_step] > openings).any(axis=1)
-    side = np.where(is_wide, pair_count(degree, order), face)
+    side = np.where(geometry.area(axes[by_step]) > geometry.area(openings), side, face)
     on_slope = (np.append(is_sloping, False) | np.append(False, is_sloping))[by_step]
     work += np.sum(
         60 * side**3 + 150 * face**3 + 1e7 + 2 * on_slope * (_operations(7 * side, side, order) + 80 * side**3)
@@ -71,7 +88,7 @@ def excess(z: Array, axes: Array, resolution: Resolution) -> str:
         return ""
     with_steps, limit = "", ""
     if steps:
-        ratio = (axes / geometry.openings(z, axes)).max()
+        ratio = (axes[:, :2] / geometry.openings(z, axes)[:, :2]).max()
         with_steps, limit = f", with {steps} steps of up to {ratio:.3g} to 1,", f", and {_MAX_STEPS} steps"
     return (
         f"the horn is too large: {across:.4g} wavelengths across and {long:.4g} long{with_steps} would take about "

@@ -1,4 +1,4 @@
-"""Polynomial fields on the unit disc, onto which x = a·u, y = b·v maps every section.
+"""Polynomial fields on the unit disc, onto which x = a·u, y = b·v maps every elliptic section.
 
 They have the symmetry of TEc11. TEs11 is the same problem with x and y exchanged.
 """
@@ -13,9 +13,8 @@ from scipy.special import eval_jacobi
 
 from .._support.checks import Array
 from .._support.numerics import gauss, quarter_circle
-from ._cross_section import Group, Samples
+from ._cross_section import FEWEST_IN_A_GROUP, CrossSection, Group, Rim, Samples
 
-FEWEST_IN_A_GROUP = 36  # functions that are worth eliminating by themselves
 _ALWAYS_KEPT = 5  # degree
 _OF_HIGH_ORDERS = 4  # fitted, as the numbers in `_mesh` are
 
@@ -74,6 +73,11 @@ class Basis:
 
     degree: int
     order: int
+    roundness = (1.0, 1.0)
+
+    @property
+    def degrees(self) -> tuple[int, int]:
+        return self.degree, self.degree
 
     @cached_property
     def indices(self) -> tuple[Array, Array]:
@@ -113,9 +117,26 @@ class Basis:
     def integration_samples(self) -> Samples:
         return self.weighted(self.rule())
 
-    def shared_with(self, other: "Basis") -> Array:
-        """Which transverse functions `other` has too."""
+    def shared_with(self, other: CrossSection) -> Array:
         return _shared(self, other)
+
+    def coarser(self, by: int) -> "Basis":
+        return basis_of(self.degree - by, self.order - 2 * (self.order > 3))
+
+    def at(self, u: Array, v: Array) -> Samples:
+        return self.polar(np.hypot(u, v), np.arctan2(v, u))
+
+    def rim(self) -> Rim:
+        angle = quarter_circle(self.order // 2 + 4 + 2 * (self.order > 1))
+        step = 2 * np.pi / len(angle)
+        return Rim(self.polar(np.ones(1), angle), -step * np.sin(angle), step * np.cos(angle))
+
+    def to_project_on(self, wide: CrossSection, shares: tuple[float, float]) -> Samples:
+        # Where the two ellipses differ in shape, each order of the larger spreads over several on this one.
+        spread = wide.degree * abs(shares[0] - shares[1]) + 8
+        rings = (self.degree + wide.degree + 2) // 4 + (1 if isinstance(wide, Basis) else 4)
+        rule = disc_rule(rings, int(self.order + wide.order + 2 + spread) // 4 + 1)
+        return self.weighted(rule._replace(weights=rule.weights**2))
 
     def radial(self, r: Array) -> tuple[Array, Array, Array, Array]:
         """The factors of r (a column) in the outward and the circling field, in the curl of the ψ, and in the φ."""
@@ -124,7 +145,7 @@ class Basis:
         outward, around = values[..., : 2 * n], values[..., 2 * n : 4 * n]
         return outward, around, r * values[..., 4 * n :], r * around[..., n:] / self.indices[1]
 
-    def at(self, r: Array, angle: Array) -> Samples:
+    def polar(self, r: Array, angle: Array) -> Samples:
         """The functions at polar positions. r and angle broadcast, and gain a last axis."""
         r, angle, n = r[..., None], angle[..., None], self.count
         outward, around, curl, axial = self.radial(r)
@@ -140,13 +161,13 @@ class Basis:
 
     def weighted(self, rule: Rule) -> Samples:
         """With a row for each of the rule's points, scaled so that A.T @ B is ∫∫ A·B du dv."""
-        u, v, *functions = self.at(rule.r, rule.angle)
+        u, v, *functions = self.polar(rule.r, rule.angle)
         root = np.sqrt(rule.weights)[..., None]
         return Samples(*(part.reshape(rule.weights.size, -1) for part in (u, v, *(root * f for f in functions))))
 
 
 @lru_cache(maxsize=1024)
-def _shared(basis: Basis, other: Basis) -> Array:
+def _shared(basis: Basis, other: CrossSection) -> Array:
     n, m = basis.indices
     kept = np.flatnonzero((n <= other.degree) & (m <= other.order))
     return np.concatenate([kept, kept + len(n)])
@@ -170,7 +191,7 @@ def _radial_series(basis: Basis) -> Array:
 def zernike_series(basis: Basis) -> tuple[ZernikeSeries, ...]:
     """e_u, e_v and curl in Zernike polynomials, whose Fourier transforms are Bessel functions."""
     r, angle, weights = basis.rule()
-    samples = basis.at(r, angle)
+    samples = basis.polar(r, angle)
     result = []
     for values, first_m, sine in ((samples.e_u, 2, True), (samples.e_v, 0, False), (samples.curl, 1, False)):
         n, m = _index_pairs(first_m, basis.order + 1, basis.degree + 1)

@@ -1,6 +1,6 @@
 """A spectral element: one slice of a sloping wall, with the matrix of ∫ (curl E·curl E′ − k²·E·E′) dV."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, partial
@@ -10,19 +10,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
+from .. import geometry
 from .._support.checks import Array
 from .._support.numerics import gauss
 from . import _algebra
 from ._cross_section import CrossSection, Group, Samples
+from ._square import Square, on_square, square_of
 
 # E and curl E in terms of the unknowns.
 #
-# The unknown is the covariant field Ê on the unit disc. Its transverse part is Σ T(z)·(e_u, e_v), and
-# Ê_z = Σ W(z)·φ. So every component is a short sum of terms, each a function of z times a function of the disc.
+# The unknown is the covariant field Ê on the reference section. Its transverse part is Σ T(z)·(e_u, e_v), and
+# Ê_z = Σ W(z)·φ. So every component is a short sum of terms, each a function of z times a function of the section.
 
 
 class Across(NamedTuple):
-    """A term's function of the disc."""
+    """A term's function of the section."""
 
     of: Callable[[Samples], Array]
     is_axial: bool = False  # whether it goes with W, and not with T
@@ -173,7 +175,7 @@ class Element:
 
     start: float
     end: float
-    wall: Array  # a and b (columns) as sums of the T of WALL_DEGREE
+    wall: Array  # the entries of its section (columns) as sums of the T of WALL_DEGREE
     fractions: tuple[float, ...]  # of the basis's degree that W_0, W_1, … keep; the first is 1
     basis: CrossSection
 
@@ -204,7 +206,20 @@ class Element:
     def _along(self, walls: Array, functions: tuple[Array, ...], wall_functions: tuple[Array, ...]) -> Along:
         half, (T, dT, W) = (self.end - self.start) / 2, functions
         axes, slopes = wall_functions[0] @ walls, wall_functions[1] @ walls / half
-        return Along(axes[..., :1], axes[..., 1:], slopes[..., :1], slopes[..., 1:], T, dT / half, W)
+        return Along(axes[..., :1], axes[..., 1:2], slopes[..., :1], slopes[..., 1:2], T, dT / half, W)
+
+    def section(self, t: float) -> CrossSection:
+        """The basis on the section at t."""
+        return self.basis
+
+    def across(self, t: float, u: Array, v: Array) -> Samples:
+        """What goes with `along` at points of that section."""
+        return self.basis.at(u, v)
+
+    def on_wall(self, t: Array) -> Iterator[tuple[Along, Samples, Array]]:
+        """Parts of a rule for the wall, with the area per unit of z at every pair of a t and a point of the rim."""
+        along, (samples, du, dv) = self.along(t), self.basis.rim()
+        yield along, samples, _stretch(along, samples, du, dv)
 
     def integrals_along(self, walls: Array) -> list[Array]:
         """For each block, [wall, row, column, pair]. `squares` weighs the pairs. Walls may be complex."""
@@ -236,18 +251,17 @@ class Element:
                     ]
         return matrix
 
-    def _weighted(self, factors: list[Array]) -> Blocks:
-        """With these factors on each block's pairs of terms."""
-        alongs = [along * factor for along, factor in zip(self._integrals, factors)]
+    def _weighted(self, of_curl: float, of_field: float) -> Blocks:
+        """The matrix of ∫ (of_curl·curl E·curl E′ + of_field·E·E′) dV."""
+        alongs = [along * np.where(is_curl, of_curl, of_field) for along, is_curl in zip(self._integrals, _IS_CURL)]
         return partial(self._block, alongs, section_matrices(self.basis, True))
 
     def _blocks(self, k: float) -> Blocks:
-        return self._weighted(squares(k))
+        return self._weighted(1, -k * k)
 
     def _blocks_for_many(self) -> Callable[[Any], Blocks]:
         """The same from a stiffness and a mass matrix, which are assembled only once."""
-        stiffness = cache(self._blocks(0))
-        mass = cache(self._weighted([1.0 - is_curl for is_curl in _IS_CURL]))
+        stiffness, mass = cache(self._weighted(1, 0)), cache(self._weighted(0, 1))
         return lambda k: lambda g, h: stiffness(g, h) - k * k * mass(g, h)
 
     def _condense(self, blocks: Callable[[float], Blocks], k: float, with_response: bool) -> tuple[Array, Array | None]:
@@ -288,6 +302,11 @@ class Element:
         return axial.reshape(self.p, -1), transverse.reshape(self.p + 1, -1)
 
 
+def _stretch(along: Along, samples: Samples, du: Array, dv: Array) -> Array:
+    dx, dy = along.a * du, along.b * dv
+    return np.sqrt(dx * dx + dy * dy + (dx * along.db * samples.v.T - dy * along.da * samples.u.T) ** 2)
+
+
 def squares(k: float) -> list[Array]:
     """For each block, the factor on each pair of terms: 1 in the curl, and −k² in E."""
     return [np.where(is_curl, 1, -k * k) for is_curl in _IS_CURL]
@@ -309,3 +328,95 @@ def operations(inner: Any, size: Any, groups: Any) -> Array:
     """Of condensing an element: each inner unknown meets its own group, the next, and over half of the faces."""
     inner = np.asarray(inner, float)
     return np.minimum(inner * (1.8 * inner / groups + 1.6 * size) ** 2, (inner + 2 * size) ** 3 / 3)
+
+
+# An element whose sections change their shape, as those of a transition from a rectangle to an ellipse do.
+#
+# The terms of `electric` and `curl` still hold at each z, with the mapping's ∂x/∂z and ∂y/∂z in place of a′·u and b′·v.
+# But the functions of the section now differ from one z to the next. So their matrices are found at each node of the
+# rule along z, and every node counts as a term of its own.
+
+
+@dataclass(frozen=True, eq=False)
+class Loft(Element):
+    basis: Square  # with the largest roundness of any of its sections
+
+    @property
+    def work(self) -> int:
+        return super().work + 200 * self.basis.size**3
+
+    def section(self, t: float) -> Square:
+        return square_of(self.basis.degrees, geometry.roundness(shapes(WALL_DEGREE, np.array([t]))[0][0] @ self.wall))
+
+    def along(self, t: Array) -> Along:
+        along = super().along(t)
+        return along._replace(da=along.a**0, db=along.a**0)
+
+    def _moving(self, t: float, samples: Samples, points: Any) -> Samples:
+        """With ∂x/∂z and ∂y/∂z of these points of the square in place of their u and v."""
+        (wall, slopes, _), section = shapes(WALL_DEGREE, np.array([t])), self.section(t)
+        sizes, growth = wall[0] @ self.wall[:, :2], slopes[0] @ self.wall * 2 / (self.end - self.start)
+        by_u, by_v = section.drift(points[0], points[1], (growth[2:] - growth[:2] * section.roundness) / sizes)
+        return samples._replace(
+            u=growth[0] * samples.u + sizes[0] * by_u[:, None], v=growth[1] * samples.v + sizes[1] * by_v[:, None]
+        )
+
+    def across(self, t: float, u: Array, v: Array) -> Samples:
+        points = on_square(self.section(t).roundness, u, v)
+        return self._moving(t, self.section(t).mapped(*points), points)
+
+    def on_wall(self, t: Array) -> Iterator[tuple[Along, Samples, Array]]:
+        for one in t.tolist():
+            along, section = self.along(np.array([one])), self.section(one)
+            samples, du, dv = section.rim()
+            samples = self._moving(one, samples, section.rim_rule())
+            yield along, samples, _stretch(along, samples, du, dv)
+
+    def _grams(self, t: float, a: float, b: float) -> list[Array]:
+        """Integrals over one section, with the functions in the order of the basis's group."""
+        section, (axial, transverse), n = self.section(t), self.basis.groups[0], self.basis.size - self.basis.count
+        *points, areas = section.rule()
+        x_z, y_z, e_u, e_v, c, phi = self._moving(t, section.mapped(*points), points).scaled(np.sqrt(a * b * areas))
+        e_x, e_y, c, phi = (
+            e_u.take(transverse, 1) / a,
+            e_v.take(transverse, 1) / b,
+            c[:, :n] / (a * b),
+            phi.take(axial, 1),
+        )
+        outward, steep, has_curl = x_z * e_x + y_z * e_y, c * np.sqrt(1 + x_z * x_z + y_z * y_z), transverse < n
+        fields, (curls, mixed) = e_x.T @ e_x + e_y.T @ e_y, np.zeros((2, len(transverse), len(transverse)))
+        curls[np.ix_(has_curl, has_curl)] = (steep.T @ steep)[np.ix_(*[transverse[has_curl]] * 2)]
+        mixed[:, has_curl] = ((y_z * e_x - x_z * e_y).T @ c)[:, transverse[has_curl]]
+        return [fields, curls, mixed, outward.T @ outward, phi.T @ outward, phi.T @ phi]
+
+    def _new_grams(self) -> list[Array]:
+        t = gauss(self.p + 2, -1, 1)[0]
+        along = self.along(t)
+        return [np.array(part) for part in zip(*map(self._grams, t.tolist(), along.a[:, 0], along.b[:, 0]))]
+
+    _kept_grams = cached_property(_new_grams)
+
+    def _weighted(self, of_curl: float, of_field: float) -> Blocks:
+        fields, curls, mixed, outwards, axial_outward, axials = (
+            self._kept_grams if self.basis.size < 120 else self._new_grams()
+        )
+        (t, weights), is_gradient = (
+            gauss(self.p + 2, -1, 1),
+            self.basis.groups[0].transverse >= self.basis.size - self.basis.count,
+        )
+        *_, T, dT, W = self.along(t)
+        gradients = fields[:, is_gradient]
+        terms = [
+            [(W, W, of_curl * gradients[..., is_gradient] + of_field * axials)],
+            [(W, dT, -of_curl * gradients), (W, T, -of_curl * mixed[:, is_gradient] - of_field * axial_outward)],
+            [(T, W, np.zeros((len(t), 1, 1)))],  # the mirror, which is not needed
+            [
+                (T, T, of_curl * curls + of_field * (fields + outwards)),
+                (dT, dT, of_curl * fields),
+                (dT, T, of_curl * mixed),
+                (T, dT, of_curl * mixed.swapaxes(1, 2)),
+            ],
+        ]
+        weights = weights * (self.end - self.start) / 2
+        alongs = [np.dstack([np.einsum("zr,zc,z->rcz", *term[:2], weights) for term in block]) for block in terms]
+        return partial(self._block, alongs, {(0, 0): [np.vstack([term[2] for term in block]) for block in terms]})

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from .._support.checks import Array
-from ._disc import Basis
+from ._cross_section import CrossSection, Samples
 from ._element import Along
 from ._face import Edge, Face
 from ._modes import mass_matrix
@@ -15,8 +15,9 @@ from ._modes import mass_matrix
 class Link(ABC):
     left: Face
     right: Face
-    basis: Basis  # of the field inside
+    basis: CrossSection  # of the field inside
     edges: tuple[Edge | None, ...]  # on the left and on the right, where the link is the wide side of a step
+    changes_shape = False  # whether its sections differ by more than a stretch along x and y
 
     @property
     @abstractmethod
@@ -67,3 +68,7 @@ class Interior(ABC):
     @abstractmethod
     def along(self, z: Array) -> Along:
         """With the coefficients of the link's basis (columns) at each z in place of the functions of z."""
+
+    @abstractmethod
+    def across(self, z: Array, u: Array, v: Array) -> Samples:
+        """The link's basis at points of the sections at z. If the link `changes_shape`, there must be only one z."""

@@ -1,13 +1,17 @@
 """How finely each part of a horn is resolved: the elements and their degrees."""
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import geometry
 from .._support.checks import Array
-from ._disc import Basis, basis_of
-from ._element import WALL_DEGREE, Element, shapes
+from ._cross_section import CrossSection
+from ._disc import basis_of
+from ._element import WALL_DEGREE, Element, Loft, shapes
+from ._square import square_of
 
 # The number of basis functions in each part of a horn. Lengths are in radians, k·z.
 #
@@ -55,7 +59,7 @@ def odd(degree: Any) -> int:
     return int(degree / 2) * 2 + 1
 
 
-def _waves_across(radius: Any) -> Any:
+def waves_across(radius: Any) -> Any:
     """A wide section has almost no waves that run straight across it, and so needs a little less than k·a."""
     return np.minimum(radius, 3 + 0.85 * radius)
 
@@ -67,7 +71,7 @@ def _order(radius: Any, flatness: Any, resolution: Resolution) -> Any:
 
 def degrees(radius: Any, flatness: Any, corner: Any, resolution: Resolution) -> tuple[Any, Any]:
     """The degree and the azimuthal order of a section. `corner` is 1 beside a right angle, and 0 far from any."""
-    degree = np.maximum(_waves_across(radius) + resolution.corner_margin * corner, 3) + resolution.margin
+    degree = np.maximum(waves_across(radius) + resolution.corner_margin * corner, 3) + resolution.margin
     return degree, np.minimum(_order(radius, flatness, resolution), degree)
 
 
@@ -76,7 +80,7 @@ def opening_degrees(radius: Any, flatness: Any, is_knife: Any, resolution: Resol
 
     It is more so at a knife edge. The orders can be fewer, as a step's rough solution checks them too.
     """
-    degree = _waves_across(radius) + resolution.step_margin * np.where(is_knife, 2.5, 1)
+    degree = waves_across(radius) + resolution.step_margin * np.where(is_knife, 2.5, 1)
     return degree, np.minimum(0.2 + 0.8 * _order(radius, flatness, resolution), degree)
 
 
@@ -90,7 +94,43 @@ def wide_degrees(degree: Any, order: Any, of_a: Any, of_b: Any) -> tuple[Any, An
     return wide, np.minimum(order + 0.5 * wide * abs(of_a - of_b), wide)
 
 
-def thinned(basis: Basis, radius: float, slope: float, resolution: Resolution) -> tuple[float, ...]:
+def basis_for(sections: Array, needs: Any, order: float) -> CrossSection:
+    """For one or more sections, with these degrees along u and v. Only a basis on the disc has an azimuthal order."""
+    if geometry.is_elliptic(sections).all():
+        return basis_of(odd(np.max(needs)), odd(order))
+    return square_of(np.add(needs, [0.5, -0.5]), geometry.roundness(sections).reshape(-1, 2).max(axis=0))
+
+
+def plain_degrees(sections: Array, flatness: float, corner: float, resolution: Resolution) -> tuple[Array, float]:
+    """`degrees` for `basis_for`."""
+    sizes = sections[..., :2].reshape(-1, 2).max(axis=0)
+    return degrees(sizes, flatness, corner, resolution)[0], degrees(sizes.max(), flatness, corner, resolution)[1]
+
+
+def mixing(z: Array, axes: Array) -> Callable[[float, float], float]:
+    """The flatness that a wall's corners bring to its elliptic parts, as a function of the ends of a stretch.
+
+    Corners excite the higher azimuthal orders as a flat ellipse does. Those die away where TE31 is below cutoff.
+    """
+    if axes.shape[1] == 2:
+        return lambda first, last: 0.0
+    rows = np.linspace(0, len(z) - 1, (len(z) - 1) * (400 // len(z) + 1) + 1)
+    z, a, b, alpha, beta = (np.interp(rows, np.arange(len(z)), column) for column in (z, *axes.T))
+    has_corners = np.convolve(a + b > (alpha + beta) * (1 + 1e-9), [1, 1, 1], "same") > 0
+    made = np.log(has_corners * (np.abs(a - b) + np.minimum(a - alpha, b - beta) / 2) + 1e-30)
+    rate = np.sqrt(np.maximum((4.2 / np.maximum(a, b)) ** 2 - 1, 0))
+    decay = np.append(0, np.cumsum(np.minimum(rate[1:], rate[:-1]) * np.diff(z)))
+    onward, back = (
+        np.maximum.accumulate(made + decay) - decay,
+        np.maximum.accumulate((made - decay)[::-1])[::-1] + decay,
+    )
+    flatness = np.exp(np.maximum(onward, back))
+    return lambda first, last: flatness[
+        max(np.searchsorted(z, first) - 1, 0) : np.searchsorted(z, last, "right") + 1
+    ].max()
+
+
+def thinned(basis: CrossSection, radius: float, slope: float, resolution: Resolution) -> tuple[float, ...]:
     """An element's `fractions`, where `slope` is the wall's steepest so far.
 
     A small basis has no time to save. A wide, steep flare sends strong waves obliquely, which vary quickly both ways.
@@ -109,12 +149,13 @@ def outer_order(flatness: float, resolution: Resolution) -> int:
 
 MAX_ELEMENTS = 3000
 _STEEPEST_THINNED = 1.5  # slope of the wall
+_AT_JUNCTION = 0.4  # of a right angle's degrees, where the functions of the disc meet those of the square
 
 
 class Border(NamedTuple):
     """What lies beyond one end of the stretch: a step, the flange, or else a guide or a cylinder."""
 
-    step: Basis | None = None  # what the step needs on this side
+    step: CrossSection | None = None  # what the step needs on this side
     is_flange: bool = True
     is_port: bool = False  # the second port of a two-port part
     flatness: float = 0.0  # the largest |a − b| before it
@@ -129,6 +170,11 @@ _IN_POWERS = np.linalg.solve(np.vander(_NODES, increasing=True), shapes(WALL_DEG
 _END_SLOPES = shapes(WALL_DEGREE, np.array([-1.0, 1.0]))[1].T
 
 
+def lines(axes: Array) -> Array:
+    """The lines of the wall whose slopes matter: a, b, and for a wall with corners, one that follows them."""
+    return axes if axes.shape[-1] == 2 else axes @ [[1, 0, 0.5], [0, 1, 0.5], [0, 0, -0.2], [0, 0, -0.2]]
+
+
 def _fit(z: Array, axes: Array) -> tuple[Array, Array]:
     """The polynomial through the ends whose slope is nearest the wall's, and its distance at each z."""
     t = 2 * (z - z[0]) / (z[-1] - z[0]) - 1
@@ -141,8 +187,8 @@ def _fit(z: Array, axes: Array) -> tuple[Array, Array]:
 
 def efforts(z: Array, axes: Array, resolution: Resolution) -> Array:
     """How much of a full element each interval between rows needs."""
-    arc = np.hypot(np.diff(z), np.abs(np.diff(axes, axis=0)).max(axis=1))
-    growth = np.abs(np.diff(np.log(axes), axis=0)).max(axis=1)
+    arc = np.hypot(np.diff(z), np.abs(np.diff(lines(axes), axis=0)).max(axis=1))
+    growth = np.abs(np.diff(np.log(lines(axes)), axis=0)).max(axis=1)
     # Phase error adds up along a long horn, and falls as about the tenth power of an element's length.
     length = resolution.length * min(1, 40 / (z[-1] - z[0])) ** 0.1
     return np.maximum(arc / length, growth / 0.5)
@@ -186,7 +232,7 @@ class _Table:
             misses = []
             for pair in pairwise(cuts):
                 z, axes, _, error = self.fit(*pair)
-                if error.max() > self.resolution.wall_error * min(1, axes.min()):
+                if error.max() > self.resolution.wall_error * min(1, axes[:, :2].min()):
                     misses.append(z[error.argmax()])
             if misses:
                 spans += list(zip([start, *misses], [*misses, end]))[::-1]
@@ -199,10 +245,10 @@ class _Table:
 
 def _sharpness(walls: list[Array], lengths: Array, start: Border, end: Border) -> Array:
     """The angle through which the wall turns at each edge, in right angles."""
-    slopes = np.array(walls).transpose(0, 2, 1) @ _END_SLOPES
+    slopes = lines(np.array(walls)).transpose(0, 2, 1) @ _END_SLOPES
     angles = np.arctan(2 * slopes / lengths[:, None, None])
-    before = np.vstack([[0, 0], angles[:, :, 1]])
-    after = np.vstack([angles[:, :, 0], [np.pi / 2 if end.is_flange else 0] * 2])
+    before = np.vstack([0 * angles[0, :, 1], angles[:, :, 1]])
+    after = np.vstack([angles[:, :, 0], before[0] + (np.pi / 2 if end.is_flange else 0)])
     turns = np.minimum(np.abs(after - before).max(axis=1) / (np.pi / 2), 1.5)
     for edge, border in ((0, start), (-1, end)):
         if border.step:
@@ -217,11 +263,15 @@ def mesh(
     start: Border = _AN_END,
     end: Border = _AN_END,
     corners: list[float] | None = None,
+    mixed: Callable[[float, float], float] = lambda first, last: 0.0,
 ) -> list[Element]:
-    """Elements for the wall that is straight between the rows z, axes. They end at all `corners`."""
+    """Elements for the wall that is straight between the rows z, axes. They end at all `corners`. See `mixing`."""
     if corners is None:  # rows far apart are corners; among close ones `edges` finds those that matter
         apart = np.diff(z) > 1.0
         corners = [z[0], *z[1:-1][apart[1:] & apart[:-1]], z[-1]]
+    kinds = geometry.is_elliptic(axes) + 2 * geometry.is_sharp(axes)
+    junctions = z[1:-1][np.diff(np.where(np.diff(kinds), 0, kinds[1:])) != 0]  # where the kind of element changes
+    corners = sorted({*corners, *junctions.tolist()})
     table = _Table(z, axes, resolution)
     edges = table.edges(corners)
     sharpness = _sharpness([table.fit(*pair)[2] for pair in pairwise(edges)], np.diff(edges), start, end)
@@ -244,19 +294,26 @@ def mesh(
         # A port's modes are found in this basis, and their cutoffs must be sharp.
         if not elements or (end.is_port and last == edges[-1]):
             nearness = max(nearness, 0.7)
-        flatness = max(flatness, np.abs(np.diff(sizes)).max())  # orders made earlier travel on
-        degree, order = degrees(sizes.max(), flatness, nearness, resolution)
+        is_elliptic = geometry.is_elliptic(sizes)
+        if is_elliptic.all():
+            flatness = max(flatness, np.abs(sizes[:, 0] - sizes[:, 1]).max())  # orders made earlier travel on
+        if is_elliptic[[0, -1]].any() and (not is_elliptic.all() or first in junctions or last in junctions):
+            nearness = max(nearness, _AT_JUNCTION)
+        radii = sizes[:, :2].max(axis=0)
+        needs, order = plain_degrees(sizes, max(flatness, mixed(first, last)), nearness, resolution)
         for step, away in ((start.step, first - z[0]), (end.step, z[-1] - last)):
             if step:  # a function of degree n dies away from the step within about radius/n
-                share = 1 / (1 + away * step.degree / (sizes.max() * max(resolution.step_margin / 3, 3)))
-                degree, order = max(degree, share * step.degree), max(order, share * step.order)
+                reach = (radii.max() if is_elliptic.all() else radii) * max(resolution.step_margin / 3, 3)
+                shares = 1 / (1 + away * np.array(step.degrees) / reach)
+                needs, order = np.maximum(needs, shares * step.degrees), max(order, shares.max() * step.order)
         p = max(2, int(np.ceil(resolution.p * min(high - low, 1) ** 0.45)))
-        basis = basis_of(odd(degree), odd(order))
+        basis = basis_for(sizes, needs, order)
         # The fields that die away from a step or a steep wall vary quickly both along and across.
         is_by_a_step = any(step and away < 1 for step, away in ((start.step, first - z[0]), (end.step, z[-1] - last)))
-        slope = np.ptp(sizes, axis=0).max() / (last - first)
+        slope = np.ptp(lines(sizes), axis=0).max() / (last - first)
         steepest = max(steepest, slope)
         is_steep = slope > _STEEPEST_THINNED
-        fractions = (1.0,) * p if is_by_a_step or is_steep else thinned(basis, sizes.max(), steepest, resolution)[:p]
-        elements.append(Element(float(first), float(last), wall, fractions, basis))
+        fractions = (1.0,) * p if is_by_a_step or is_steep else thinned(basis, radii.max(), steepest, resolution)[:p]
+        kind: Any = Loft if np.ptp(geometry.roundness(sizes), axis=0).max() > 1e-8 else Element
+        elements.append(kind(float(first), float(last), wall, fractions, basis))
     return elements

@@ -1,4 +1,4 @@
-"""The modes of an elliptic section in the basis of the unit disc, and their excitation at an interface."""
+"""The modes of a section in the basis of the disc or of the square, and their excitation at an interface."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -7,13 +7,13 @@ import numpy as np
 from scipy import linalg
 
 from .._support.checks import Array
-from ._cross_section import Samples
+from ._cross_section import CrossSection
 from ._disc import Basis, disc_rule
-from ._face import Edge, Face, edge_of
+from ._face import Edge, Face, edge_of, ring_points
 
 
-def _new_gram_matrices(basis: Basis) -> tuple[Array, ...]:
-    samples, n = basis.integration_samples(), basis.count
+def _new_gram_matrices(basis: CrossSection) -> tuple[Array, ...]:
+    samples, n = basis.integration_samples(), basis.size - basis.count
     return tuple(part.T @ part for part in (samples.e_u, samples.e_v, samples.curl[:, :n], samples.axial))
 
 
@@ -21,26 +21,26 @@ def _new_gram_matrices(basis: Basis) -> tuple[Array, ...]:
 _small_gram_matrices, _last_gram_matrices = (lru_cache(size)(_new_gram_matrices) for size in (96, 2))
 
 
-def _gram_matrices(basis: Basis) -> tuple[Array, ...]:
+def _gram_matrices(basis: CrossSection) -> tuple[Array, ...]:
     return (_small_gram_matrices if basis.count <= 150 else _last_gram_matrices)(basis)
 
 
-def mass_matrix(basis: Basis, aspect: float) -> Array:
-    """∫ E·E′ dS among the transverse functions of an ellipse with a/b = aspect."""
+def mass_matrix(basis: CrossSection, aspect: float) -> Array:
+    """∫ E·E′ dS among the transverse functions of a section with a/b = aspect."""
     e_u, e_v = _gram_matrices(basis)[:2]
     return e_u / aspect + e_v * aspect
 
 
-def _unit_modes(basis: Basis, aspect: float) -> tuple[Array, Array]:
+def _unit_modes(basis: CrossSection, aspect: float) -> tuple[Array, Array]:
     """The cutoffs and the vectors for a·b = 1."""
-    mass, (curl, axial), n = mass_matrix(basis, aspect), _gram_matrices(basis)[2:], basis.count
+    mass, (curl, axial), n = mass_matrix(basis, aspect), _gram_matrices(basis)[2:], basis.size - basis.count
     # The inverse problem, since the low modes matter most and the high cutoffs are very large.
     tm_inverse, tm = linalg.eigh(axial, mass[n:, n:], check_finite=False)
-    # A TE field is a ẑ×∇ψ of the disc, less the gradient that stretching the disc adds to it.
+    # A TE field is one of the functions that have a curl, less the gradient that it holds on this section.
     added = tm.T @ mass[n:, :n]
     te_inverse, te = linalg.eigh(mass[:n, :n] - added.T @ added, curl, check_finite=False)
     te = te[:, ::-1] / np.sqrt(te_inverse[::-1]) * np.sign(te[0, -1])
-    vectors = np.block([[te, np.zeros((n, n))], [-tm @ (added @ te), tm[:, ::-1]]])
+    vectors = np.block([[te, np.zeros((n, basis.count))], [-tm @ (added @ te), tm[:, ::-1]]])
     return np.concatenate([te_inverse[::-1], tm_inverse[::-1]]) ** -0.5, vectors
 
 
@@ -55,57 +55,60 @@ class Coupling(NamedTuple):
 
 
 class Modes(NamedTuple):
-    """The modes e_n with ∫|e_n|² dS = 1: first the TE, then as many TM, each from the lowest cutoff up."""
+    """The modes e_n with ∫|e_n|² dS = 1: first the TE, then the TM, each from the lowest cutoff up."""
 
-    basis: Basis
+    basis: CrossSection
     a: float
     b: float
     cutoffs: Array
     vectors: Array  # a column of coefficients for each
 
+    @property
+    def te(self) -> int:
+        """How many of them are TE."""
+        return self.basis.size - self.basis.count
+
     def coupling(self, face: Face) -> Coupling:
         """Beyond a smaller face, its functions count as zero."""
-        if face.fills(self.a, self.b):
+        if face.shares(self.a, self.b, self.basis):
             rows = mass_matrix(self.basis, self.a / self.b).take(self.basis.shared_with(face.basis), 0)
             return Coupling(rows @ self.vectors, None)
-        n, rings = self.basis.count, (face.basis.degree + self.basis.degree + 2) // 4 + 1
-        is_round = self.a == self.b and face.a == face.b and self.basis.order == 1
-        fields, curls = (_round_products if is_round else _products)(face, self, rings)
+        is_round = self.a == self.b and face.a == face.b and self.basis.order == face.basis.order == 1
+        n, (fields, curls) = self.te, (_round_products if is_round else _products)(face, self)
         overlaps = fields @ self.vectors
         curls = curls @ self.vectors[:n, :n] / (self.a * self.b * self.cutoffs[:n])
 
         missed_mass = mass_matrix(face.basis, face.a / face.b) - overlaps @ overlaps.T
-        missed_curl, te = -curls @ curls.T, slice(face.basis.count)
+        missed_curl, te = -curls @ curls.T, slice(face.size - face.basis.count)
         missed_curl[te, te] += _gram_matrices(face.basis)[2] / (face.a * face.b)
         overlaps[:, :n] = curls / self.cutoffs[:n]  # the same for exact modes, and it leaves a gradient no TE part
         return Coupling(overlaps, edge_of(face, self.basis, self.a, self.b, missed_curl, missed_mass))
 
-    def transverse(self, samples: Samples, areas: Array) -> Array:
-        """The modes' E_x and then E_y at points (rows), scaled so that A.T @ A is ∫ e_n·e_m over their areas."""
-        root = np.sqrt(areas)[:, None]
+    def on_ring(self, face: Face) -> Array:
+        """The modes' E_x and then E_y on the metal round a smaller face, scaled so that A.T @ A is ∫ e_n·e_m dS."""
+        u, v, areas = ring_points(face, self.basis, self.a, self.b)
+        samples, root = self.basis.at(u, v), np.sqrt(areas)[:, None]
         return np.vstack([root / self.a * samples.e_u, root / self.b * samples.e_v]) @ self.vectors
 
 
-def modes_of(basis: Basis, a: float, b: float) -> Modes:
+def modes_of(basis: CrossSection, a: float, b: float) -> Modes:
     cutoffs, vectors = _circle_modes(basis, 1.0) if a == b and basis.count <= 150 else _unit_modes(basis, a / b)
     return Modes(basis, a, b, cutoffs / np.sqrt(a * b), vectors)
 
 
-def _products(face: Face, wide: Modes, rings: int) -> tuple[Array, Array]:
+def _products(face: Face, wide: Modes) -> tuple[Array, Array]:
     """∫ E·E′ dS and ∫ curl·curl′ du dv over a face, between its functions and those of a wider section."""
     along_u, along_v = face.a / wide.a, face.b / wide.b
-    # Where the two ellipses differ in shape, each order of the larger spreads over several on the face.
-    spread = wide.basis.degree * abs(along_u - along_v) + 8
-    rule = disc_rule(rings, int(face.basis.order + wide.basis.order + 2 + spread) // 4 + 1)
-    own = face.basis.weighted(rule._replace(weights=rule.weights**2))  # so that the other factor needs no weights
-    points = along_u * own.u[:, 0] + 1j * along_v * own.v[:, 0]
-    other = wide.basis.at(np.abs(points), np.angle(points))
+    own = face.basis.to_project_on(wide.basis, (along_u, along_v))
+    other = wide.basis.at(along_u * own.u[:, 0], along_v * own.v[:, 0])
     fields = face.b / wide.a * own.e_u.T @ other.e_u + face.a / wide.b * own.e_v.T @ other.e_v
-    return fields, own.curl.T @ other.curl[:, : wide.basis.count]
+    return fields, own.curl.T @ other.curl[:, : wide.te]
 
 
-def _round_products(face: Face, wide: Modes, rings: int) -> tuple[Array, Array]:
+def _round_products(face: Face, wide: Modes) -> tuple[Array, Array]:
     """The same between circles of the first order, where only the integral along the radius is left."""
+    assert isinstance(wide.basis, Basis)
+    rings = (face.basis.degree + wide.basis.degree + 2) // 4 + 1
     r, own_outward, own_around, own_curl = _round_face(face.basis, rings)
     outward, around, curl, _ = wide.basis.radial(r * (face.a / wide.a))
     return face.a / wide.a * (own_outward @ outward + own_around @ around), own_curl @ curl

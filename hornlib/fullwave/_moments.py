@@ -11,10 +11,11 @@ from .._support.checks import Array
 from .._support.numerics import bessel_table, gauss, quarter_circle, real_times_complex, unit_phasor
 from .._support.reporting import progress_bar
 from . import _moment_mesh
+from ._aperture import aperture_admittance, radiation
 from ._face import Face
 from ._moment_integrals import GRADIENT, POTENTIAL, Row, are_close, lagrange, precision
 from ._moment_mesh import Densities, Panels, Surface, aperture_radii, harmonics
-from ._ports import Load, aperture_admittance, radiation
+from ._ports import Load
 
 # The two matrices of the closed surface, among its currents J and the functions E of the aperture.
 #

@@ -1,25 +1,24 @@
 """The electric field at any point, within the horn or outside it, and the power in each local mode."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .. import waveguide
+from .. import geometry
 from .._support import checks
 from .._support.checks import Array
 from .._support.mode_names import Label
 from .._support.numerics import FREE_SPACE_IMPEDANCE, gauss, in_blocks, real_times_complex
 from .._support.reporting import progress_bar
-from ..waveguide import EllipticGuide
 from . import _element, _moment_mesh
 from ._chain import Wave
-from ._disc import disc_rule
 from ._link import Interior
 from ._moment_integrals import lagrange
 from ._moment_mesh import Panels, aperture_radii
 from ._moments import Body
+from ._named_modes import weighted_modes
 from ._problem import Problem
 
 # The field inside the horn, and the power in each local mode.
@@ -42,9 +41,9 @@ class Inside:
 
     def in_feed(self, u: Array, v: Array, z: Array) -> Array:
         """As `electric`, behind the throat: the wave that comes in, and those that go back."""
-        feed, points = self.wave.chain.feed, v + 1j * u if self.mirrored else u + 1j * v
+        feed = self.wave.chain.feed
         modes, gamma = feed.modes, feed.gamma(self.wave.k)
-        samples, tm = modes.basis.at(np.abs(points), np.angle(points)), slice(modes.basis.count, None)
+        samples, tm = modes.basis.at(*((v, u) if self.mirrored else (u, v))), slice(modes.te, None)
         voltages = self.wave.outgoing * np.exp(np.outer(z, gamma))
         voltages[:, 0] += np.exp(-gamma[0] * z)
         axial = samples.axial @ modes.vectors[tm, tm] * (modes.cutoffs**2 / gamma)[tm]  # as div E = 0
@@ -60,13 +59,16 @@ class Inside:
             u, v = v, u
         result = np.zeros((3, len(z)), complex)
         owners = np.searchsorted([link.right.z for link in self.links[:-1]], z)
-        for index in np.unique(owners).tolist():
-            link, mine = self.links[index], owners == index
+        changes_shape = np.array([link.changes_shape for link in self.links])[owners]
+        # Such a link has other functions at each z.
+        parts = np.unique(np.column_stack([owners, z * changes_shape]), axis=0, return_inverse=True)[1].ravel()
+        for part in range(parts.max(initial=-1) + 1):
+            link = self.links[index := owners[mine := parts == part][0]]
             if index not in self._interiors:
                 self._interiors[index] = link.inside(
                     self.wave.k, self.wave.metal, np.concatenate(self.wave.faces[index : index + 2])
                 )
-            # Pictures use the same few points of the disc at every z.
+            # Pictures use the same few points of the section at every z.
             levels, level = np.unique(z[mine], return_inverse=True)
             along = self._interiors[index].along(levels)
             shares = np.ones((len(levels), 2))
@@ -75,24 +77,23 @@ class Inside:
                 shares[on_face] = [face.a, face.b] / np.hstack(along[:2])[on_face]
             on_disc = u[mine] * shares[level, 0] + 1j * v[mine] * shares[level, 1]
             points, point = np.unique(np.round(on_disc, 13), return_inverse=True)
-            samples = link.basis.at(np.abs(points), np.angle(points))
+            samples = self._interiors[index].across(levels, points.real, points.imag)
             for row, component in zip(result, field(along)):
                 row[mine] = sum(_paired(of_z, level, across.of(samples), point) for of_z, across in component)
         return result[[1, 0, 2]] if self.mirrored else result
 
-    def mode_powers(self, labels: list[Label], z: float, a: float, b: float) -> Array:
-        """Re(V·I*) over the incident power, for modes of the section with the semi-axes a and b at z."""
-        u, v, shapes = _weighted_modes(labels, a, b)
+    def mode_powers(self, labels: list[Label], z: float, section: Array) -> Array:
+        """Re(V·I*) over the incident power, for modes of the section at z."""
+        u, v, shapes = weighted_modes(labels, section)
         electric, curl = (field(u, v, np.full(len(u), z)) for field in (self.electric, self.curl))
         voltage, current = np.tensordot(shapes, electric[:2]), np.tensordot(shapes, 1j * np.array([curl[1], -curl[0]]))
         return (voltage * current.conj()).real / self.wave.beta
 
-    def outgoing(self, labels: list[Label], a: float, b: float) -> Array:
-        """The amplitude sent back in modes of the feed, whose semi-axes are a and b."""
+    def outgoing(self, labels: list[Label], section: Array) -> Array:
+        """The amplitude sent back in modes of the feed, which has this section."""
         modes = self.wave.chain.feed.modes
-        u, v, shapes = _weighted_modes(labels, a, b)
-        points = v + 1j * u if self.mirrored else u + 1j * v
-        samples, field = modes.basis.at(np.abs(points), np.angle(points)), modes.vectors @ self.wave.outgoing
+        u, v, shapes = weighted_modes(labels, section)
+        samples, field = modes.basis.at(*((v, u) if self.mirrored else (u, v))), modes.vectors @ self.wave.outgoing
         electric = [samples.e_u @ field / modes.a, samples.e_v @ field / modes.b]
         return np.tensordot(shapes, electric[::-1] if self.mirrored else electric)
 
@@ -102,30 +103,6 @@ def _paired(of_z: Array, level: Array, of_disc: Array, point: Array) -> Array:
     if len(of_z) * len(of_disc) <= 8 * len(level):
         return real_times_complex(of_disc, of_z.T)[point, level]
     return np.einsum("pn,pn->p", of_z[level], of_disc[point])
-
-
-def _weighted_modes(labels: list[Label], a: float, b: float) -> tuple[Array, Array, Array]:
-    """u and v of a quadrature rule, and each mode's E_x and E_y there, times the area."""
-    count = int(max(a, b) / 2) + 10 + max(label.m // 2 + 2 * label.n for label in labels)
-    r, angle, weights = disc_rule(count, count)
-    u, v = (r * np.cos(angle)).ravel(), (r * np.sin(angle)).ravel()
-    return u, v, np.array([_mode_shape(label, a, b, a * u, b * v) for label in labels]) * weights.ravel() * a * b
-
-
-def _mode_shape(label: Label, a: float, b: float, x: Array, y: Array) -> tuple[Array, Array]:
-    """Where b > a a mode keeps the name that it had while the section passed through a circle."""
-    if b > a * (1 + 1e-12):
-        return _mode_shape(label.mirrored(), b, a, y, x)[::-1]
-    return EllipticGuide.from_axes(a, b).mode(str(label)).electric_field(x, y)
-
-
-def coupled_modes(feed: Label, a: float, b: float) -> Iterator[tuple[Label, float]]:
-    """The modes of a section that the feed mode can excite, with their cutoff wavenumbers, lowest first."""
-    if b > a * (1 + 1e-12):
-        yield from ((label.mirrored(), cutoff) for label, cutoff in coupled_modes(feed.mirrored(), b, a))
-    else:
-        e = EllipticGuide.from_axes(a, b).e
-        yield from ((label, waveguide.cutoff(label, e) / a) for label in waveguide.in_rising_order(e, feed))
 
 
 # The field outside the horn, from the equivalent currents on the aperture and exterior. Lengths are in radians.
@@ -318,9 +295,9 @@ class Space:
     def _anywhere(self, x: Array, y: Array, z: Array) -> Array:
         problem, field = self.problem, np.zeros((3, len(z)), complex)
         along, length = z - problem.start, problem.wall.length
-        a, b = problem.wall.semi_axes(problem.start + along.clip(0, length))
-        u, v, is_behind = x / a, y / b, along < -1e-9 * length
-        is_in_bore = (np.hypot(u, v) <= 1 + 1e-9) & (along <= length * (1 + 1e-9))
+        sections = geometry.sections_at(problem.wall, problem.start + along.clip(0, length))
+        u, v, is_behind = x / sections[:, 0], y / sections[:, 1], along < -1e-9 * length
+        is_in_bore = geometry.contains(sections, x, y) & (along <= length * (1 + 1e-9))
         if (within := is_in_bore & ~is_behind).any():
             field[:, within] = self.inside.electric(u[within], v[within], problem.k * along[within])
 

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import geometry
 from .._support.checks import Array
-from .._support.numerics import bessel_table, gauss_panels, quarter_circle, real_times_complex
 from ._algebra import one_blas_thread
-from ._disc import Basis, zernike_series
-from ._face import Face, on_ring
+from ._aperture import Spectrum, aperture_admittance, radiated, spectrum_of
+from ._cross_section import CrossSection
+from ._face import Face
 from ._modes import Modes
 
 # The feed port.
@@ -64,7 +65,7 @@ class Guide:
 
     def admittances(self, k: Any) -> Array:
         """Each mode's y: γ for TE and −k²/γ for TM."""
-        y, te = self.gamma(k), self.modes.basis.count
+        y, te = self.gamma(k), self.modes.te
         y[..., te:] = -k * k / y[..., te:]
         return y
 
@@ -80,7 +81,7 @@ class Guide:
     @cached_property
     def _ring(self) -> Array:
         """∫ e_n·e_m dS over the metal of a step down at the throat."""
-        samples = self.modes.transverse(*on_ring(self.face, self.modes.basis, self.modes.a, self.modes.b))
+        samples = self.modes.on_ring(self.face)
         return samples.T @ samples
 
     def port(self, ks: Array, metals: Array) -> Port:
@@ -89,7 +90,8 @@ class Guide:
         incident = np.eye(y.shape[1], 1)
         drives = np.broadcast_to(np.hstack([overlaps.T, -2 * incident]), (len(ks), y.shape[1], len(overlaps) + 1))
         if metals.any():
-            if not self.face.fills(self.modes.a, self.modes.b):  # the ring's impedance lies in series with the guide's
+            if not self.face.fills(self.modes.a, self.modes.b, self.modes.basis.roundness):
+                # The ring's impedance lies in series with the guide's.
                 drives = np.linalg.solve(np.eye(y.shape[1]) - metals[:, None, None] * self._ring * y[:, None], drives)
             currents = overlaps * y[:, None] @ drives
             admittance, columns, loads, drive = currents[..., :-1], -currents[..., -1:], 0 * y[:, :1], 1 + 0 * y[:, :1]
@@ -129,108 +131,29 @@ class Flange:
         return FlangedField(self.face.basis, k * self.face.a, k * self.face.b, field, mirrored)
 
 
-def _contour(k_small: float, k_large: float, degree: int) -> tuple[Array, Array, float]:
-    """Nodes and weights in κ, lifted over the branch points between k_small and k_large, and its end."""
-    height = min(2.0, k_large)
-    rise = height * 0.4 ** np.arange(int(np.log(height / k_small) / np.log(2.5) + 2))[::-1]
-    over = np.linspace(height, k_large + height, int(k_large / (1.5 * height)) + 2)[1:]
-    end = 2 * max(k_large, degree) + 14
-    tail = np.linspace(k_large + 2 * height, end, int((end - k_large) / 5) + 2)
-    return *gauss_panels(8, np.concatenate([[0], rise * (1 + 1j), over + 1j * height, tail])), end
-
-
-def aperture_admittance(basis: Basis, a: float, b: float, ks: Array, slopes: bool = False) -> Array:
-    """(1/4π²)·∫∫ (C̃_z·C̃′_z* − k²·Ẽ·Ẽ′*)/γ dk_x dk_y, with γ = √(k_x² + k_y² − k²).
-
-    With (a·k_x, b·k_y) = κ·(cos χ, sin χ), a Zernike polynomial transforms to J_(n+1)(κ)/κ times cos mχ or
-    sin mχ. The result is [k, part, row, column]. The parts are the admittance, and if `slopes` is set, its derivatives
-    by a and by b.
-    """
-    low, high = min(ks.min(), 0.6), max(ks.max(), 1.0)  # so that a k gets the same contour in any company
-    kappa, d_kappa, end = _contour(low * min(a, b), high * max(a, b), basis.degree)
-    chi = quarter_circle(basis.order + 2 + (a != b) * int(2 * high * abs(a - b) + 4 * max(a / b, b / a)))
-    along_x, along_y, squared = (np.cos(chi) / a) ** 2, (np.sin(chi) / b) ** 2, (ks * ks)[:, None, None]
-    stretch = np.sqrt(along_x + along_y)
-    inverse = 1 / np.sqrt(np.outer(kappa, stretch) ** 2 - squared)
-
-    # 1/γ = static/κ + a rest that falls off as k²·distant/κ³. Only the rest needs the contour.
-    static, whole, distant = [1 / stretch], [inverse], [0.5 / stretch**3]
-    for change in (along_x / a, along_y / b) if slopes else ():
-        static.append(change / stretch**3)
-        whole.append(change * kappa[:, None] ** 2 * (inverse * inverse * inverse))
-        distant.append(1.5 * change / stretch**5)
-    harmonics = np.cos(np.outer(2 * np.arange(basis.order + 2), chi)) * (2 * np.pi / len(chi))
-    rest = np.stack(whole, axis=1) - np.array(static)[:, None] / kappa[:, None]
-    rest = (real_times_complex(harmonics, rest.swapaxes(2, 3)) * (d_kappa / kappa)).reshape(-1, len(kappa))
-    static_part, distant_part = ((np.array(part) @ harmonics.T)[..., None, None] for part in (static, distant))
-
-    bessel = bessel_table(basis.degree + 2, kappa)
-    radial = []  # for even and for odd n: [k, part, harmonic of χ, n, n′]
-    for mu in (np.arange(1, len(bessel), 2), np.arange(2, len(bessel), 2)):
-        d, t = mu[:, None] - mu, mu[:, None] + mu
-        sign = (-1.0) ** (d // 2)
-        closed = 4 * sign / (np.pi * (1 - d * d) * (t * t - 1))  # ∫ J_μ·J_ν/κ² dκ
-        beyond = sign / (4 * np.pi * end**4)  # the mean of ∫ J_μ·J_ν/κ⁴ dκ past the contour's end
-        table = static_part * closed + squared[..., None, None] * distant_part * beyond + 0j
-        for row, own in enumerate(mu):
-            table[..., row, row:] += (rest @ (bessel[own] * bessel[mu[row:]]).T).reshape(*table.shape[:3], -1)
-            table[..., row:, row] = table[..., row, row:]
-        radial.append(table)
-
-    parts = []
-    for n, m, terms, sine in zernike_series(basis):
-        table = radial[n[0] % 2]
-        flat, width = table.reshape(*table.shape[:2], -1), table.shape[-1]
-        difference, total = (
-            (harmonic // 2 * width + n[:, None] // 2) * width + n // 2
-            for harmonic in (abs(m[:, None] - m), m[:, None] + m)
-        )
-        kernel = flat.take(difference, -1)
-        (np.subtract if sine else np.add)(kernel, flat.take(total, -1), out=kernel)
-        parts.append(real_times_complex(terms.T / 2, real_times_complex(terms.T, kernel).swapaxes(2, 3)))
-    along_u, along_v = -squared[..., None] * (b / a) * parts[0], -squared[..., None] * (a / b) * parts[1]
-    curl = parts[2] / (a * b)
-    result = along_u + along_v + curl
-    if slopes:
-        result[:, 1] += (along_v[:, 0] - along_u[:, 0] - curl[:, 0]) / a
-        result[:, 2] += (along_u[:, 0] - along_v[:, 0] - curl[:, 0]) / b
-    return result
-
-
-def radiation(basis: Basis, ka: float, kb: float, theta: Array, phi: Array, field: Array) -> Array:
-    """E_θ and E_φ at flat θ and φ, but for a constant, of each column of aperture coefficients in `field`."""
-    cos, sin = np.cos(phi), np.sin(phi)
-    kappa = np.sin(theta) * np.sqrt((ka * cos) ** 2 + (kb * sin) ** 2) + 1e-30
-    chi = np.arctan(kb / ka * np.tan(phi))  # only even multiples are used, so the half turn does not matter
-    radial = bessel_table(basis.degree + 2, kappa)[1:] / kappa
-    turns = np.exp(2j * chi) ** np.arange(basis.order // 2 + 2)[:, None]
-    e_x, e_y = (
-        (radial[n] * (turns.imag if sine else turns.real)[m // 2]).T @ (terms @ (size * field))
-        for (n, m, terms, sine), size in zip(zernike_series(basis), (kb, ka))
-    )
-    cos, sin = cos[:, None], sin[:, None]
-    return np.array([e_x * cos + e_y * sin, np.cos(theta)[:, None] * (e_y * cos - e_x * sin)])
-
-
 @dataclass(frozen=True)
 class FlangedField:
     """A solved aperture as the source of a Pattern."""
 
-    basis: Basis
+    basis: CrossSection
     ka: float
     kb: float
     field: Array
     mirrored: bool  # solved with x and y exchanged
     extent = np.pi / 2
 
-    @property
+    @cached_property
     def size(self) -> float:
         """k times the largest radius, which bounds how fast the field can vary with direction."""
-        return max(self.ka, self.kb)
+        return float(geometry.reach(np.multiply([self.ka, self.kb] * 2, [1, 1, *self.basis.roundness])).max())
+
+    @cached_property
+    def _spectrum(self) -> Spectrum:
+        return spectrum_of(self.basis, self.ka, self.kb, self.field[:, None])
 
     def __call__(self, theta: Array, phi: Array) -> tuple[Array, Array]:
         phi = np.pi / 2 - phi if self.mirrored else phi
         with one_blas_thread():  # a thread that is woken here would spin through the next solve
-            e_theta, e_phi = radiation(self.basis, self.ka, self.kb, theta, phi, self.field[:, None])[..., 0]
+            e_theta, e_phi = radiated(self._spectrum, theta, phi)[..., 0]
         ahead = theta <= np.pi / 2 + 1e-12
         return e_theta * ahead, e_phi * ahead * (-1 if self.mirrored else 1)

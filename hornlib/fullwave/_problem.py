@@ -13,15 +13,17 @@ from .._support.checks import Array, DoubtWarning, refusal
 from .._support.numerics import decibels, wavenumber
 from .._support.reporting import progress_bar
 from .._support.standards import conductivity_of
-from ..geometry import Profile, has_round_feed, outline, rows_of
+from ..geometry import Profile, rows_of
 from ..horn import Horn
 from ..outside import Outside, closed_surface
-from ..waveguide import above_cutoff, feed_mode
+from ..waveguide import above_cutoff
 from . import _cost
+from ._aperture import radiation
 from ._chain import Answer, Chain, Wave, batch_size, solve_chain
 from ._layout import lay_out
-from ._mesh import LEVELS
-from ._ports import FlangedField, Guide, radiation
+from ._mesh import LEVELS, lines
+from ._named_modes import fed_mode
+from ._ports import FlangedField, Guide
 
 # Wall loss: the skin depth, and the limit of the first-order method.
 
@@ -172,25 +174,22 @@ class Problem:
         outside: Outside | None = None,
     ) -> None:
         checks.one_of("accuracy", accuracy, ACCURACIES)
-        self.wall, self.label, self.level = (
-            wall,
-            mode_names.parse_feed(mode, has_round_feed(wall)),
-            ACCURACIES.index(accuracy),
-        )
+        self.wall, self.label, self.level = wall, geometry.feed_label(wall, mode), ACCURACIES.index(accuracy)
         self.start = rows_of(wall)[0]
-        self.fed_mode = feed_mode(wall.feed.a, wall.feed.e, self.label)  # type: ignore[union-attr]
+        self.fed_mode = fed_mode(wall, mode)
         self.check_frequency(checks.positive("frequency", top))
         self.top, self.k = float(top), wavenumber(float(top))
         self.mirrored = self.label != mode_names.TEC11
         self.metal = Metal(conductivity, self.top)
         self._chains: dict[int, Chain] = {}
 
-        z, a, b = outline(wall, int(min(400 + 20 * self.k * wall.length, 20_000)))
-        self.z, self.axes = (self.k * (z - self.start), self.k * np.column_stack([b, a] if self.mirrored else [a, b]))
+        table = geometry.table_of(wall, int(min(400 + 20 * self.k * wall.length, 20_000)))
+        z, a, b = table.T[:3]
+        self.z, self.axes = self.k * (z - self.start), self._scaled(table)[:, 1:]
         self.outside, self.path = outside, None
         if outside is not None:
             path = closed_surface(wall, outside)
-            self.path = self.k * (path - path[0])[:, [0, 2, 1] if self.mirrored else [0, 1, 2]]
+            self.path = self._scaled(path - path[0])
         flattest = np.maximum(a / b, b / a).max()
         if flattest > _FLATTEST:
             cause = f"the ratio of a section's axes must be at most {_FLATTEST}, but is {flattest:.4g}"
@@ -199,6 +198,10 @@ class Problem:
             )
         if excess := self.too_large(self.level):
             raise refusal("too costly", excess, "sizes are in metres and frequencies in Hz")
+
+    def _scaled(self, rows: Array) -> Array:
+        """Rows of z and a section in radians, with x and y exchanged if the fed mode is polarised along x."""
+        return self.k * (rows[:, [0, 2, 1, 4, 3][: rows.shape[1]]] if self.mirrored else rows)
 
     def check_frequency(self, frequency: float) -> None:
         """The cutoff itself passes, as a band's edge often lies on it, and rounding falls to either side."""
@@ -221,14 +224,14 @@ class Problem:
     def steepest(self) -> float:
         """Steps aside, the wall's largest angle from the axis, or the largest turn in it, in degrees."""
         lengths = np.diff(self.z)[:, None]
-        angles = np.degrees(np.arctan2(np.diff(self.axes, axis=0), lengths))
+        angles = np.degrees(np.arctan2(np.diff(lines(self.axes), axis=0), lengths))
         turns = np.diff(angles, axis=0) * (lengths[1:] > 0) * (lengths[:-1] > 0)
         return max(np.abs(angles * (lengths > 0)).max(), np.abs(turns).max(initial=0) / 1.5)
 
     @cached_property
     def is_steep(self) -> bool:
         """Too much so to trust the estimate of the error. So are steps that follow each other closely."""
-        rises = np.abs(np.diff(geometry.openings(self.z, self.axes), axis=0)).max(axis=1)
+        rises = np.abs(np.diff(lines(geometry.openings(self.z, self.axes)), axis=0)).max(axis=1)
         return max(self.steepest, np.degrees(np.arctan2(rises, np.diff(self.z))).max()) >= _STEEP
 
     def _is_at_cutoff(self, frequency: float) -> bool:

@@ -8,12 +8,11 @@ import numpy as np
 from scipy import linalg
 
 from .._support.checks import Array
-from .._support.numerics import gauss, quarter_circle, real_times_complex
+from .._support.numerics import gauss, real_times_complex
 from . import _element
-from ._cross_section import Samples
-from ._disc import Basis
-from ._element import Along, Element
-from ._face import Edge, Face, on_ring
+from ._cross_section import CrossSection, Samples
+from ._element import Along, Element, Loft
+from ._face import Edge, Face, ring_points
 from ._link import Interior, Link
 from ._modes import Modes, modes_of
 
@@ -46,7 +45,7 @@ class Section(Link):
     def lossless(self, ks: Array) -> Array:
         """Σ y·coth(γL)·X·Xᵀ on each face, and −Σ y·csch(γL)·X·X′ᵀ between them; y is γ for TE and −k²/γ for TM."""
         k = ks[:, None, None]
-        gamma, te, n = self._gamma(k), self.basis.count, self.left.size
+        gamma, te, n = self._gamma(k), self.modes.te, self.left.size
         # γ is real or imaginary, and y·tanh and y·coth are real. Half the length cannot overflow as sinh would.
         size, sign = np.abs(gamma), np.where(gamma.imag, -1, 1)
         tanh = np.tanh(size * (self.length / 2))
@@ -66,7 +65,7 @@ class Section(Link):
 
         V is 1 on that face and 0 on the other. The transverse E is V·e_n, and the transverse curl I·ẑ×e_n.
         """
-        gamma, te = self._gamma(k), self.basis.count
+        gamma, te = self._gamma(k), self.modes.te
         away = np.array([distance, self.length - distance])[..., None]
         wave, echo = np.exp(-gamma * away) / np.expm1(-2 * gamma * self.length), np.expm1(-2 * gamma * away[::-1])
         voltage, slope = (wave * echo).real, (gamma * wave * (2 + echo)).real * np.array([1, -1])[:, None, None]
@@ -77,16 +76,14 @@ class Section(Link):
     @cached_property
     def _metal(self) -> tuple[Array, Array, list[tuple[int, Array]]]:
         """The modes' E across the wall and curl along the axis on the rim, and their E on the ring of each step."""
-        modes, angle = self.modes, quarter_circle(self.basis.order // 2 + 3 + 3 * (self.basis.order > 1))
-        rim = self.basis.at(np.ones(1), angle)
-        normal_x, normal_y = modes.b * np.cos(angle)[:, None], modes.a * np.sin(angle)[:, None]
-        speed = np.hypot(normal_x, normal_y)
-        root = np.sqrt(speed * 2 * np.pi / len(angle))
-        across = root * (normal_x * rim.e_u / modes.a + normal_y * rim.e_v / modes.b) / speed @ modes.vectors
+        modes, (rim, du, dv) = self.modes, self.basis.rim()
+        normal_x, normal_y = modes.b * dv[:, None], -modes.a * du[:, None]
+        root = np.sqrt(np.hypot(normal_x, normal_y)) + 1e-150
+        across = (normal_x * rim.e_u / modes.a + normal_y * rim.e_v / modes.b) / root @ modes.vectors
         rings = [
-            (end, modes.transverse(*on_ring(face, self.basis, modes.a, modes.b)))
+            (end, modes.on_ring(face))
             for end, face in ((0, self.left), (-1, self.right))
-            if not face.fills(modes.a, modes.b)
+            if not face.fills(modes.a, modes.b, self.basis.roundness)
         ]
         return across, root * rim.curl / (modes.a * modes.b) @ modes.vectors, rings
 
@@ -111,7 +108,7 @@ class _Lines(Interior):
     voltages: Array  # [face, mode]
 
     def along(self, z: Array) -> Along:
-        section, modes, te = self.section, self.section.modes, self.section.basis.count
+        section, modes, te = self.section, self.section.modes, self.section.modes.te
         lines = section.lines(self.k, np.clip(z - section.left.z, 0, section.length))
         voltage, slope, current = ((part * self.voltages[:, None]).sum(axis=0) for part in lines)
         T, dT = (real_times_complex(modes.vectors, part.T).T for part in (voltage, slope))
@@ -120,27 +117,35 @@ class _Lines(Interior):
         one = np.ones((len(z), 1))
         return Along(modes.a * one, modes.b * one, 0 * one, 0 * one, T, dT, W)
 
+    def across(self, z: Array, u: Array, v: Array) -> Samples:
+        return self.section.basis.at(u, v)
+
 
 # A sloping segment, which is a spectral element joined to its two interfaces.
 
 
 class Slope(Link):
     def __init__(self, element: Element, left: Face, right: Face) -> None:
-        assert isinstance(element.basis, Basis)
         self.element, self.basis, self.left, self.right = element, element.basis, left, right
-        self._ends = list(zip((left, right), element.wall[-2:].tolist()))
+        self.changes_shape = isinstance(element, Loft)
+        ends = zip((left, right), element.wall[-2:, :2].tolist(), (-1.0, 1.0))
+        self._ends = [(face, a, b, element.section(t)) for face, (a, b), t in ends]
         self.edges, self._spread = (None, None), None
-        self._used = np.append(*(self.basis.shared_with(face.basis) for face in (left, right)))
-        self._used[left.size :] += 2 * self.basis.count  # without a step, the faces' functions are the element's own
-        if not all(face.fills(*axes) for face, axes in self._ends):
-            spreads, self.edges = zip(*(self._spread_over(face, *axes) for face, axes in self._ends))
+        if all(
+            face.shares(a, b, basis) for face, a, b, basis in self._ends
+        ):  # the faces' functions are the element's own
+            self._used = np.append(
+                self.basis.shared_with(left.basis), self.basis.size + self.basis.shared_with(right.basis)
+            )
+        else:
+            spreads, self.edges = zip(*(self._spread_over(*end) for end in self._ends))
             self._spread = linalg.block_diag(*spreads)
 
-    def _spread_over(self, face: Face, a: float, b: float) -> tuple[Array, Edge | None]:
+    def _spread_over(self, face: Face, a: float, b: float, basis: CrossSection) -> tuple[Array, Edge | None]:
         """A face's functions, zero on the metal of a step, as sums of the element's (rows), and what those miss."""
-        if face.fills(a, b):
-            return np.eye(2 * self.basis.count)[:, self.basis.shared_with(face.basis)], None
-        modes = modes_of(self.basis, a, b)
+        if face.shares(a, b, basis):
+            return np.eye(basis.size)[:, basis.shared_with(face.basis)], None
+        modes = modes_of(basis, a, b)
         overlaps, edge = modes.coupling(face)
         return modes.vectors @ overlaps.T, edge
 
@@ -183,24 +188,24 @@ class Slope(Link):
         )
 
     def with_wall_curl(self, k: float) -> tuple[Array, Array]:
-        element = self.element
-        (t, weights), angle = gauss(element.p + 2, -1, 1), quarter_circle(self.basis.order // 2 + 4)
-        along, cos, sin = element.along(t), np.cos(angle), np.sin(angle)
-        a, b, da, db = along[:4]
-        stretch = np.sqrt((b * cos) ** 2 + (a * sin) ** 2 + (da * b * cos**2 + db * a * sin**2) ** 2)
-        areas = stretch * weights[:, None] * (element.end - element.start) * np.pi / len(angle)
-        parts = [_sampled(_element.curl(along), self.basis.at(np.ones(1), angle), areas)]
-        for (face, axes), end in zip(self._ends, (-1.0, 1.0)):
-            if not face.fills(*axes):
-                samples, areas = on_ring(face, self.basis, *axes)
-                parts.append(_sampled(_element.curl(element.along(np.array([end])))[:2], samples, areas[None]))
+        element, parts = self.element, []
+        t, weights = gauss(element.p + 2, 0, 2)
+        lengths = iter(weights * (element.end - element.start) / 2)
+        for along, samples, stretch in element.on_wall(t - 1):
+            areas = np.array([one * next(lengths) for one in stretch])
+            parts.append(_sampled(_element.curl(along), samples, areas))
+        for (face, a, b, basis), end in zip(self._ends, (-1.0, 1.0)):
+            if not face.fills(a, b, basis.roundness):
+                u, v, areas = ring_points(face, basis, a, b)
+                components = _element.curl(element.along(np.array([end])))[:2]
+                parts.append(_sampled(components, element.across(end, u, v), areas[None]))
         inner, own = np.split(np.vstack(parts), [element.inner_size], axis=1)
         (matrix,), (response,) = self.with_responses(np.array([k]))
         return matrix, self.on_faces(own) - inner[:, element.inner] @ response
 
 
 def _sampled(components: list[_element.Component], samples: Samples, areas: Array) -> Array:
-    """Each unknown's (columns) components at every pair of a z and a point of the disc, times √area."""
+    """Each unknown's (columns) components at every pair of a z and a point of the section, times √area."""
     rows = []
     for component in components:
         parts: dict[bool, Array] = {}
@@ -208,7 +213,7 @@ def _sampled(components: list[_element.Component], samples: Samples, areas: Arra
             term = np.einsum("zs,zp,sn->zspn", np.sqrt(areas), along, across.of(samples)).reshape(areas.size, -1)
             parts[across.is_axial] = parts.get(across.is_axial, 0) + term
         transverse = parts[False]
-        axial = np.zeros((areas.size, transverse.shape[1] // 2 - samples.axial.shape[-1]))
+        axial = np.zeros((areas.size, (transverse.shape[1] // samples.e_u.shape[-1] - 1) * samples.axial.shape[-1]))
         rows.append(np.hstack([parts.get(True, axial), transverse]))
     return np.vstack(rows)
 
@@ -219,6 +224,12 @@ class _Polynomials(Interior):
     axial: Array
     transverse: Array
 
+    def _t(self, z: Array) -> Array:
+        return 2 * (z - self.element.start) / (self.element.end - self.element.start) - 1
+
     def along(self, z: Array) -> Along:
-        along = self.element.along(2 * (z - self.element.start) / (self.element.end - self.element.start) - 1)
+        along = self.element.along(self._t(z))
         return along._replace(T=along.T @ self.transverse, dT=along.dT @ self.transverse, W=along.W @ self.axial)
+
+    def across(self, z: Array, u: Array, v: Array) -> Samples:
+        return self.element.across(float(self._t(z[0])), u, v)

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, takewhile
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import geometry
 from .._support import checks, mode_names
 from .._support.checks import Array
 from .._support.numerics import decibels, vswr
@@ -22,7 +22,8 @@ from ..pattern import Pattern, gain_in_words, source_of
 from . import _problem
 from ._algebra import one_blas_thread
 from ._chain import Wave, solve_chain
-from ._near_field import Inside, Space, coupled_modes
+from ._named_modes import lowest_labels, travelling
+from ._near_field import Inside, Space
 from ._problem import ACCURACIES, Convergence, ConvergenceWarning, Problem
 from ._segments import Slope
 
@@ -41,8 +42,8 @@ class SolvedWall:
 
     @property
     def mode(self) -> str:
-        """The incident mode, "TEc11" or "TEs11"."""
-        return str(self._problem.label)
+        """The incident mode, "TEc11" or "TEs11"; or in a rectangular feed, "TE10" or "TE01"."""
+        return self._problem.fed_mode.name
 
     @property
     def accuracy(self) -> str:
@@ -121,11 +122,11 @@ class Solution(SolvedHorn):
         Each squared magnitude is a fraction of the incident power. A single-mode feed has only S11.
         """
         problem, k = self._problem, self._wave.k
-        a, b = problem.k * problem.wall.feed.a, problem.k * problem.wall.feed.b
-        others = list(takewhile(lambda mode: mode[1] < k, islice(coupled_modes(problem.label, a, b), 1, None)))
+        section = problem.k * geometry.table_of(self.wall, 2)[0, 1:]
+        others = travelling(problem.label, section, k)[1:]
         result = {self.mode: self.s11}
         if others:
-            voltages = self._space.inside.outgoing([label for label, _ in others], a, b)
+            voltages = self._space.inside.outgoing([label for label, _ in others], section)
             for (label, cutoff), voltage in zip(others, voltages):
                 beta = np.sqrt(k * k - cutoff * cutoff)
                 admittance = beta if label.kind == "TE" else k * k / beta
@@ -182,7 +183,8 @@ class Solution(SolvedHorn):
             Positions in metres, from throat to aperture.
         modes : sequence of str, optional
             By default the six lowest at the aperture that the feed can excite. Where b > a, "c" and "s"
-            still refer to the x axis.
+            still refer to the x axis. If the aperture has corners, names such as "TE12" are those of a rectangular
+            guide. In a section of another shape, a name stands for the local mode that is most like the named one.
 
         Returns
         -------
@@ -191,23 +193,31 @@ class Solution(SolvedHorn):
         """
         problem = self._problem
         z = checks.finite_array("z", z)
-        a, b = (problem.k * np.ravel(axis) for axis in self.wall.semi_axes(z))
+        sections = problem.k * geometry.sections_at(self.wall, z.ravel())
+        mouth = problem.k * geometry.sections_at(self.wall, rows_of(self.wall)[-1])
         if modes is None:
-            mouth = (problem.k * axis for axis in self.wall.semi_axes(rows_of(self.wall)[-1]))
-            labels = [label for label, _ in islice(coupled_modes(problem.label, *mouth), 6)]
+            labels = lowest_labels(problem.label, mouth, 6)
         else:
-            round_feed = problem.label if has_round_feed(self.wall) else None
-            labels = [mode_names.parse(name, round_feed) for name in ([modes] if isinstance(modes, str) else modes)]
+            labels = [self._label(name, mouth) for name in ([modes] if isinstance(modes, str) else modes)]
         coupled = [label for label in labels if label.couples_to(problem.label)]
         for label in coupled:
             checks.require(f"the indices of {label}", max(label[2:]), max(label[2:]) <= 99, "at most 99")
         power = np.zeros((z.size, len(coupled)))
         with one_blas_thread(), progress_bar(z.size, "mode power") as bar:
             for row, along in enumerate(problem.k * (z.ravel() - problem.start) if coupled else ()):
-                power[row] = self._inside_for_currents.mode_powers(coupled, along, a[row], b[row])
+                power[row] = self._inside_for_currents.mode_powers(coupled, along, sections[row])
                 bar.update()
         found = dict(zip(coupled, power.T))
         return {str(label): found.get(label, np.zeros(z.size)).reshape(z.shape)[()] for label in labels}
+
+    def _label(self, name: str, mouth: Array) -> mode_names.Label:
+        is_round = has_round_feed(self.wall)
+        if geometry.has_corners(self.wall) and mode_names.lacks_family(name):
+            is_round, digits = mouth[0] == mouth[1], "".join(filter(str.isdigit, name))
+            # No mode of a circle with an index of 0 can be excited, so such a name means the rectangle's.
+            if not geometry.is_elliptic(mouth) or "0" in (digits[0], digits[-1]):
+                return mode_names.parse_rectangular(name)
+        return mode_names.parse(name, self._problem.label if is_round else None)
 
     @cached_property
     def _space(self) -> Space:
@@ -324,17 +334,16 @@ class SolutionPair:
 def pattern_of(problem: Problem, frequency: float, wave: Wave) -> Pattern:
     source, mouth = wave.far_field(problem.mirrored), wave.chain.mouth.face
     accepted = 1 - wave.chain.feed.reflected_power(wave.k, wave.outgoing) if problem.metal.is_lossy else None
-    area = np.pi * max(mouth.a * mouth.b, _within_rings(problem.path, wave.k)) / problem.k**2
+    area = max(float(geometry.area(mouth.section)), _within_rings(problem.path, wave.k)) / problem.k**2
     described = Source(source, source.size, source.extent, is_symmetric=True, area=area, accepted=accepted)
     return Pattern(frequency, ALONG_X if problem.mirrored else ALONG_Y, described)
 
 
 def _within_rings(path: Array | None, k: float) -> float:
-    """a·b of the outermost ring round the mouth, whose slots radiate too; 0 if there is none.
+    """The area within the outermost ring round the mouth, whose slots radiate too; 0 if there is none.
 
     The outside runs forward only on the inner face of a ring. One that ends over half a wavelength back does not count.
     """
     if path is None:
         return 0.0
-    z, a, b = path[1:].T
-    return float((a * b)[(np.diff(path[:, 0]) > 0) & (k * z > -np.pi)].max(initial=0))
+    return float(geometry.area(path[1:, 1:])[(np.diff(path[:, 0]) > 0) & (k * path[1:, 0] > -np.pi)].max(initial=0))

@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 
 from .._support import checks
 from .._support.checks import Array, Frequency, refusal
-from .._support.numerics import decibels, wavenumber
+from .._support.numerics import decibels
 from .._support.reporting import progress_bar
-from ..geometry import Profile, outline
+from ..geometry import Profile, table_of
 from ..horn import Horn
+from ..waveguide import Mode
 from ._algebra import one_blas_thread
 from ._chain import Wave, dissipated
-from ._near_field import coupled_modes
+from ._named_modes import lowest_mode
 from ._problem import AT_CUTOFF, Convergence, ConvergenceWarning, Problem, change_between
 from ._solution import SolvedWall
 
@@ -26,24 +27,22 @@ class TwoPortProblem(Problem):
     is_two_port = True
 
     @cached_property
-    def _cutoffs(self) -> list[float]:
-        """Of the fed mode at each port, in Hz."""
-        _, a, b = outline(self.wall, 2)
-        return [next(coupled_modes(self.label, a[row], b[row]))[1] / wavenumber(1.0) for row in (0, -1)]
+    def _port_modes(self) -> list[Mode]:
+        return [lowest_mode(self.label, section) for section in table_of(self.wall, 2)[[0, -1], 1:]]
 
     def check_frequency(self, frequency: float) -> None:
         if frequency < 1e4:  # for the hint about units
             super().check_frequency(frequency)
-        for port, cutoff in enumerate(self._cutoffs, 1):
-            if frequency < cutoff * (1 + AT_CUTOFF):
+        for port, mode in enumerate(self._port_modes, 1):
+            if frequency < mode.cutoff_frequency * (1 + AT_CUTOFF):
                 raise refusal(
                     f"below the cutoff of port {port}",
                     "the frequency, {lowest}, is at or below the {mode} cutoff of port {port}, {cutoff}",
                     f"raise the frequency or widen the wall's {'first' if port == 1 else 'last'} row",
                     lowest=Frequency(frequency),
-                    mode=str(self.label),
+                    mode=mode.name,
                     port=str(port),
-                    cutoff=Frequency(cutoff),
+                    cutoff=Frequency(mode.cutoff_frequency),
                 )
 
     def in_words(self, change: Convergence) -> str:
