@@ -4,11 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from .. import geometry
 from .._support import checks
 from .._support.checks import Array
 from ..geometry import GRAIN, Profile, outline, refuse_irises, resolved, solid_rings, steps_of
 from ..horn import Horn
-from ..outside import Outside, closed_surface
+from ..outside import Outside, closed_surface, table_of_outside
 from ._files import FilePath, check_ending, replacing
 
 _LARGEST_HORN = 10.0  # metres; no frequency shows here that sizes were typed in mm
@@ -34,6 +35,8 @@ def write_stl(
     `thickness` of the throat, and a step down in the aperture's plane becomes a lip of that thickness in front
     of it. An iris of no thickness is refused.
 
+    Flat sides and sharp corners are exact. Outside a wall with corners, the metal passes each step on a slope.
+
     With `outside`, the solid is instead what lies between the wall and that surface, and nothing is added to it.
 
     Parameters
@@ -41,14 +44,15 @@ def write_stl(
     path : str or path
     wall : Horn or Profile
     thickness : float
-        The metal's thickness in metres, measured normal to the wall in the two principal planes. With steps it
-        is the least distance between the inner and exterior surfaces, in any direction.
+        The metal's thickness in metres, measured normal to the wall in the two principal planes. With steps or
+        corners it is the least distance between the inner and exterior surfaces, in any direction.
     flange_width : float
         How far the flange reaches beyond the metal, in metres; 0 for none.
     flange_thickness : float, optional
         In metres, less than the horn's length. By default `thickness`, or half the length if that is less.
     segments : int
-        The number of facets around the horn, a multiple of 4, from 8 to 3600.
+        The number of facets around the horn, a multiple of 4, from 8 to 3600. A rounded corner has a quarter
+        of them.
     outside : Outside, optional
         The exterior surface, in place of `thickness` and the flange, which must then be left out. The feed's bore
         runs on to the cap, and is open there. The surface must clear the wall and that bore everywhere but at the rim.
@@ -73,7 +77,7 @@ def write_stl(
     count = 2 * len(rings) * segments
     checks.require("the number of facets", count, count <= _MAX_FACETS, f"at most {_MAX_FACETS}")
     triangulate = facets if outside is None and not len(steps_of(wall)) else stepped_facets
-    vertices, faces = triangulate(rings, segments)
+    vertices, faces = (triangulate if rings.shape[1] == 3 else cornered_facets)(rings, segments)
     solid = trimesh.Trimesh(1e3 * vertices, faces, process=False)
     with replacing(path, "stl", binary=True) as file:
         file.write(solid.export(file_type="stl"))
@@ -96,14 +100,13 @@ def _plain_rings(wall: Horn | Profile, thickness: float, flange_width: float, fl
     return solid_rings(wall, thickness, width, depth)
 
 
-# The rings (rows of z, a, b) that bound the solid between a wall and an exterior surface.
+# The rings (rows of z and the section) that bound the solid between a wall and an exterior surface.
 
 
 def rings_within(wall: Horn | Profile, outside: Outside) -> Array:
     """One closed loop: up the feed's bore and the wall, then down the outside to the cap."""
     closed_surface(wall, outside)  # for its checks
-    inside = np.column_stack(outline(wall, 101))
-    outer = np.column_stack([outside.z, outside.a, outside.b])
+    inside, outer = geometry.alike(geometry.table_of(wall, 101), table_of_outside(outside))
     grain = GRAIN * max(np.abs(inside).max(), np.abs(outer).max(), wall.length)
     if isinstance(wall, Profile):
         refuse_irises(wall, grain)
@@ -132,12 +135,13 @@ def rings_within(wall: Horn | Profile, outside: Outside) -> Array:
 
 def _first_contact(path: Array, inside: Array, grain: float) -> tuple[int, float] | None:
     """The first side that does not clear the inside, and the z at which it fails. The path runs from rim to bore."""
+    if path.shape[1] == 5:
+        path, inside = geometry.as_reach(path), geometry.as_reach(geometry.subdivided(inside))
     # Both surfaces are straight between their rows, so they come nearest at a row of one or the other.
     # The middle stands in for the ends of a side that joins the inside at both.
     z = np.append(path[:, 0], inside[[0, -1], 0].mean())
     z = z[(z > inside[0, 0]) & (z < inside[-1, 0])]
-    between = np.column_stack([z, *(np.interp(z, inside[:, 0], size) for size in inside[:, 1:].T)])
-    rings = np.vstack([inside, between])
+    rings = np.vstack([inside, geometry.rows_at(inside, z)])
     for side, (start, end) in enumerate(pairwise(path)):
         low, high = sorted([start[0], end[0]])
         near = rings[(rings[:, 0] > low - grain / 2) & (rings[:, 0] < high + grain / 2)]
@@ -180,26 +184,84 @@ def _complaint(row: int | None, z: float, throat: float, bore: Array) -> str:
 def facets(rings: Array, segments: int) -> tuple[Array, Array]:
     """Two triangles to each quadrilateral between neighbouring rings."""
     angle = np.linspace(0, 2 * np.pi, segments, endpoint=False)
-    vertices, corners = _quadrilaterals(rings, np.cos(angle), np.sin(angle))
+    vertices, corners = _quadrilaterals(rings[:, :1], rings[:, 1:2] * np.cos(angle), rings[:, 2:] * np.sin(angle))
     return vertices, corners[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
 
 
 def stepped_facets(rings: Array, segments: int) -> tuple[Array, Array]:
     """The same for rings that may touch on an axis, where a quadrilateral is only one triangle."""
     angle = np.linspace(0, 2 * np.pi, segments, endpoint=False)
-    vertices, corners = _quadrilaterals(rings, np.cos(angle).round(14), np.sin(angle).round(14))
-    # A twisted one is folded the way that adds metal, so that inside and outside cannot cut each other.
-    ahead, across, beside = (vertices[corners[:, i]] - vertices[corners[:, 0]] for i in (1, 2, 3))
-    is_hollow = (np.cross(ahead, across) * beside).sum(axis=1) > 0
-    corners[is_hollow] = np.roll(corners[is_hollow], 1, axis=1)
-    faces = corners[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+    cos, sin = np.cos(angle).round(14), np.sin(angle).round(14)
+    vertices, corners = _quadrilaterals(rings[:, :1], rings[:, 1:2] * cos, rings[:, 2:] * sin)
+    faces = _folded(vertices, corners)
     has_sides = [(vertices[faces[:, i]] != vertices[faces[:, i - 1]]).any(axis=1) for i in range(3)]
     return vertices, faces[np.all(has_sides, axis=0)]
 
 
-def _quadrilaterals(rings: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
-    z, a, b = rings.T[:, :, None]
-    vertices = np.stack(np.broadcast_arrays(a * cos, b * sin, z), axis=-1)
-    here = np.arange(len(rings) * len(cos)).reshape(len(rings), -1)
+def cornered_facets(rings: Array, segments: int) -> tuple[Array, Array]:
+    """The same for rings with corners. The points of a sharp corner become one, so a flat side is two triangles."""
+    z, sizes, radii = rings[:, :1], rings[:, 1:3], rings[:, 3:]
+    grain = GRAIN * np.abs(rings).max()
+    radii = np.where(sizes - radii < grain, sizes, radii) * (radii.min(axis=1, keepdims=True) > 30 * grain)
+    x, y = geometry.boundary(np.hstack([sizes, radii]), segments // 4 + 1)
+    vertices, corners = _quadrilaterals(z, x, y)
+    is_flat, count = z[:, 0] == np.roll(z[:, 0], -1), x.shape[1]
+    faces = [_folded(vertices, corners[~is_flat.repeat(count)])]
+
+    # A flat face takes the edges of its two rings in the order of their directions, so that no triangles overlap.
+    middles = np.append((np.arange(segments // 4) + 0.5) * 2 * np.pi / segments, np.pi / 2)
+    alpha, beta = np.maximum(radii, grain).T[..., None]
+    quarters = np.arctan2(alpha * np.sin(middles), beta * np.cos(middles))[:, :-1]
+    halves = np.hstack([quarters, np.pi / 2 + 0 * z, np.pi - quarters[:, ::-1], np.pi + 0 * z])
+    for ring in np.flatnonzero(is_flat):
+        other = (ring + 1) % len(rings)
+        is_own = np.argsort(np.concatenate([halves[other], halves[ring]]), kind="stable") >= count // 2
+        is_own = np.tile(is_own, 2)
+        own, their = np.cumsum(is_own) - is_own, np.cumsum(~is_own) - ~is_own
+        third = np.where(is_own, ring * count + (own + 1) % count, other * count + (their + 1) % count)
+        faces.append(np.column_stack([ring * count + own % count, other * count + their % count, third]))
+
+    # Points that STL's digits, in millimetres, cannot tell apart are one point.
+    points, merged = np.unique((1e3 * vertices).astype(np.float32) + np.float32(0), axis=0, return_inverse=True)
+    triangles = merged.ravel()[np.vstack(faces)]
+    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    return points.astype(float) / 1e3, _without_slivers(points.astype(float), triangles)
+
+
+def _without_slivers(points: Array, faces: Array) -> Array:
+    """Where two rings share part of a side, triangles have no area. Their middle points split their neighbours."""
+
+    def is_sliver(some: Array) -> Array:
+        first, second, third = np.moveaxis(points[some], -2, 0)
+        return ~np.cross(second - first, third - first).any(axis=-1)
+
+    waiting = np.flatnonzero(is_sliver(faces))
+    near = np.flatnonzero(np.isin(faces, faces[waiting]).any(axis=1))
+    owner = {(face[i - 1], face[i]): index for index, face in zip(near, faces[near].tolist()) for i in range(3)}
+    while len(waiting):
+        for index in waiting:
+            lengths = np.linalg.norm(points[faces[index]] - points[np.roll(faces[index], -1)], axis=1)
+            start, end, middle = np.roll(faces[index], -lengths.argmax())
+            if not is_sliver(faces[other := owner[end, start]]):
+                apex = faces[other].sum() - start - end
+                faces[index], faces[other] = (start, apex, middle), (apex, end, middle)
+                owner |= {(faces[one, i - 1], faces[one, i]): one for one in (index, other) for i in range(3)}
+        if (left := is_sliver(faces[waiting])).all():
+            break
+        waiting = waiting[left]
+    return faces
+
+
+def _folded(vertices: Array, corners: Array) -> Array:
+    """A twisted quadrilateral is folded the way that adds metal, so that inside and outside cannot cut each other."""
+    ahead, across, beside = (vertices[corners[:, i]] - vertices[corners[:, 0]] for i in (1, 2, 3))
+    is_hollow = (np.cross(ahead, across) * beside).sum(axis=1) > 0
+    corners[is_hollow] = np.roll(corners[is_hollow], 1, axis=1)
+    return corners[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+
+
+def _quadrilaterals(z: Array, x: Array, y: Array) -> tuple[Array, Array]:
+    vertices = np.stack(np.broadcast_arrays(x, y, z), axis=-1)
+    here = np.arange(x.size).reshape(x.shape)
     ahead, beside, across = np.roll(here, -1, 0), np.roll(here, -1, 1), np.roll(here, (-1, -1), (0, 1))
     return vertices.reshape(-1, 3), np.stack([here, ahead, across, beside], axis=-1).reshape(-1, 4)

@@ -2,7 +2,7 @@
 
 from ._guide import RectangularGuide, modes_in_order
 from ._metal import GRAIN, choked, flanged, refuse_irises, resolved, shell, solid_rings
-from ._polyline import distance, first_self_cut, first_wall_cut, nearest_share, simplified
+from ._polyline import distance, first_self_cut, first_wall_cut, nearest_share, rows_at, simplified, subdivided
 from ._profile import (
     Profile,
     bore,
@@ -21,11 +21,14 @@ from ._profile import (
 )
 from ._section import (
     Corners,
+    alike,
     area,
+    as_reach,
     boundary,
     checked_corners,
     contains,
     corners_of,
+    grown,
     in_words,
     is_elliptic,
     is_sharp,

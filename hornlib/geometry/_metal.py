@@ -1,12 +1,12 @@
-"""Construction of a horn's outer metal as rows of z, a and b, for exterior surfaces, solids and plots."""
+"""Construction of a horn's outer metal as rows of z and the section, for exterior surfaces, solids and plots."""
 
 import numpy as np
 
 from .._support import checks
 from .._support.checks import Array
 from ..horn import Horn
-from . import _polyline, _steps
-from ._profile import Profile, outline
+from . import _polyline, _section, _steps
+from ._profile import Profile, has_corners, outline, rows_of, table_of
 
 GRAIN = 1e-6  # of the greatest coordinate: the least gap that STL's seven digits are sure to keep
 
@@ -15,14 +15,17 @@ GRAIN = 1e-6  # of the greatest coordinate: the least gap that STL's seven digit
 
 def shell(wall: Horn | Profile, thickness: float, feed_length: float, radial: bool) -> Array:
     """The wall and its feed in metal of this thickness, which is square to the wall or else added to a and b."""
-    z, a, b = outline(wall, 401 if radial else 101)
-    rows = np.column_stack([z, a, b])
+    rows = table_of(wall, 401 if radial or has_corners(wall) else 101)
     if feed_length > 1e-9 * wall.length:
-        rows = np.vstack([rows[0] - [feed_length, 0, 0], rows])
+        rows = np.vstack([[rows[0, 0] - feed_length, *rows[0, 1:]], rows])
+    if has_corners(wall):
+        if not radial:
+            rows = _with_backing(rows, thickness, 1e-9 * wall.length, lip=False)
+        return _as_given(_over_corners(rows, thickness, radial, thickness / (10 if radial else 20))[::-1])
     if not radial:
         loop = solid_rings(Profile(rows[:, 0], rows[:, 1], rows[:, 2]), thickness, 0.0, 0.0)
         return _polyline.simplified(loop[loop[:, 0].argmax() + 1 :], thickness / 200)
-    if _steps.step_planes(z):
+    if _steps.step_planes(rows[:, 0]):
         rows = _over_steps(rows, thickness)
     return _polyline.simplified(rows, thickness / 10)[::-1] + np.array([0, thickness, thickness])
 
@@ -53,17 +56,81 @@ def _bridged(z: Array, values: Array, reach: float) -> Array:
     return np.interp(z, z[kept], values[kept])
 
 
-def _cut(rows: Array, z: float) -> tuple[Array, Array]:
+def _over_corners(rows: Array, thickness: float, radial: bool, tolerance: float) -> Array:
+    """The metal round a wall with corners, from the throat on. It has no flat shoulders, whose sections might cross."""
+    z, grain = rows[:, 0], GRAIN * max(np.abs(rows).max(), np.ptp(rows[:, 0]))
+    steps = rows[np.isin(z, z[1:][np.diff(z) == 0])]
+    bends = np.setdiff1d([] if radial else _polyline.simplified(rows, thickness / 200)[:, 0], steps[:, 0])
+    beside = [steps[:, 0] + thickness * part for part in (-2, -1, 1, 2)]
+    beside += [bends + thickness * part for part in (-1, -0.5, 0.5, 1)]
+    knots = np.unique(np.concatenate([z, *beside]).clip(z[0], z[-1]))
+    knots = np.append(z[0], knots[1:][np.append(np.diff(knots[1:]) > grain, True) & (knots[1:] > z[0] + grain)])
+    round_bends = bends[:, None] + thickness * np.cos(np.linspace(0, np.pi, 17))
+    samples = np.union1d(_polyline.subdivided(knots[:, None]), round_bends.clip(z[0], z[-1]))
+
+    def extent(sections: Array) -> Array:
+        return np.hstack([sections[:, :2], _section.reach(sections, 47)[:, 1:-1]])
+
+    # How far the metal must reach at each sample, and the corners that it takes from the wall at each knot.
+    if radial:
+        needed = extent(_polyline.rows_at(rows, samples)[:, 1:] + thickness)
+    else:
+        needed = np.zeros(1)
+        for angle in np.linspace(-np.pi / 2, np.pi / 2, 49):
+            nearby = _polyline.rows_at(rows, samples + thickness * np.sin(angle))[:, 1:]
+            needed = np.maximum(needed, extent(nearby) + thickness * np.cos(angle))
+    outer = _polyline.rows_at(np.column_stack([z, _section.grown(rows[:, 1:], thickness)]), knots)
+    at_steps = extent(steps[:, 1:] + thickness) if radial else extent(steps[:, 1:]) + thickness
+    for place, own, reach in zip(steps[:, 0], _section.grown(steps[:, 1:], thickness), at_steps):
+        window = place + (thickness + 2 * grain) * np.array([-1, 1])
+        near, sections = needed[slice(*samples.searchsorted(window))], outer[slice(*knots.searchsorted(window)), 1:]
+        np.maximum(near, reach, out=near)
+        sections[_section.area(sections) < _section.area(own)] = own
+    # A row of an `Outside` cannot have oval corners, so one that is added just beside an ellipse is an ellipse too.
+    is_beside = ((outer[:, 1:3] - outer[:, 3:]).max(axis=1) < 2 * thickness) & ~np.isin(knots, z)
+    is_ellipse = _section.is_elliptic(outer[:, 1:]) | (is_beside & (np.ptp(outer[:, 3:], axis=1) > grain))
+
+    sizes = least = needed[samples.searchsorted(knots)][:, [0, 1, 24]]  # along x, y and the diagonal
+    if len(steps):  # it never narrows, and bridges slots
+        span = max(rows[0, 1], 4 * thickness)
+        sizes = np.column_stack([_bridged(knots, size, span) for size in np.maximum.accumulate(least).T])
+    outer[:, 1:3] = sizes[:, :2]
+    outer[:, 3:] = np.where(is_ellipse[:, None], outer[:, 1:3], np.minimum(outer[:, 3:], outer[:, 1:3]))
+    outer = _polyline.simplified(outer[(sizes < least + grain).any(axis=1) | (knots == z[-1])], tolerance)
+
+    # Both ends of a side move out by as much as it lacks anywhere. Off its axes an ellipse gains less, hence the loop.
+    firsts, lasts = samples.searchsorted(outer[:-1, 0]), samples.searchsorted(outer[1:, 0])
+    while (lack := (needed - extent(_polyline.rows_at(outer, samples)[:, 1:])).max(axis=1)).max() > 1e-4 * thickness:
+        of_sides = np.maximum(np.maximum.reduceat(lack, firsts), lack[lasts])
+        of_sides[of_sides <= 1e-4 * thickness] = 0
+        outer[:, 1:] = _section.grown(outer[:, 1:], np.maximum(np.append(of_sides, 0), np.append(0, of_sides))[:, None])
+    return outer
+
+
+def _as_given(rows: Array) -> Array:
+    """With oval corners made round, as an `Outside` holds them. That only adds metal."""
+    if rows.shape[1] == 3:
+        return rows
+    sections = _section.sections_of(rows[:, 1], rows[:, 2], _section.corners_of(rows[:, 1:]))
+    return np.column_stack([rows[:, 0], _section.with_corners(sections)])
+
+
+def _cut(rows: Array, z: float, near: float = 1e-9) -> tuple[Array, Array]:
     """A shell's rows ahead of z and behind it, each with a row at z."""
-    at = [z, *(np.interp(z, rows[::-1, 0], column[::-1]) for column in rows[:, 1:].T)]
-    near = 1e-9 * np.ptp(rows[:, 0])
+    at, near = _as_given(_polyline.rows_at(rows[::-1], np.array([z]))), near * np.ptp(rows[:, 0])
     return np.vstack([rows[rows[:, 0] > z + near], at]), np.vstack([at, rows[rows[:, 0] < z - near]])
 
 
+def _around(rows: Array, gap: float) -> Array:
+    """A section that clears all these rows, with the corners of the largest."""
+    sections = rows[:, 1:]
+    return _section.grown(_section.enclosing(sections, sections[_section.area(sections).argmax()]), gap)
+
+
 def flanged(wall: Horn | Profile, width: float, thickness: float, feed_length: float, radial: bool) -> Array:
-    mouth, *rim = (column[-1] for column in outline(wall))
+    mouth, rim = rows_of(wall)[-1], table_of(wall)[-1, 1:]
     ahead, behind = _cut(shell(wall, thickness, max(feed_length, thickness - wall.length), radial), mouth - thickness)
-    edge = np.maximum(np.add(rim, width), ahead[:, 1:].max(axis=0))
+    edge = _section.enclosing(ahead[:, 1:], _section.grown(rim, width))
     rows = np.vstack([[mouth, *edge], [mouth - thickness, *edge], behind])
     return rows[np.append(True, np.diff(rows, axis=0).any(axis=1))]
 
@@ -78,13 +145,14 @@ def choked(
     feed_length: float,
     radial: bool,
 ) -> Array:
-    top = outline(wall)[0][-1] - setback
+    top = rows_of(wall)[-1] - setback
     floor, back = top - depth, top - depth - thickness
     body = shell(wall, thickness, max(feed_length, setback + depth + thickness - wall.length), radial)
-    inner = _cut(body, back)[0][:, 1:].max(axis=0) + width
     rows = list(_cut(body, floor)[0])
+    inner = _around(np.vstack([rows, _cut(body, back)[0]]), width)
     for ring in range(rings):
-        near, far = inner + ring * (width + thickness), inner + ring * (width + thickness) + thickness
+        near = _section.grown(inner, ring * (width + thickness))
+        far = _section.grown(near, thickness)
         rows += [[floor, *near], [top, *near], [top, *far], [floor if ring < rings - 1 else back, *far]]
     return np.vstack([rows, _cut(body, back)[1]])
 
@@ -93,8 +161,8 @@ def choked(
 
 
 def solid_rings(wall: Horn | Profile, thickness: float, flange_width: float, flange_thickness: float) -> Array:
-    """One closed loop: up the inside, over the mouth, and back down the outside."""
-    if isinstance(wall, Profile) and _steps.step_planes(wall.z):
+    """One closed loop of rows, z and the section: up the inside, over the mouth, and back down the outside."""
+    if isinstance(wall, Profile) and (has_corners(wall) or _steps.step_planes(wall.z)):
         return _stepped_rings(wall, thickness, flange_width, flange_thickness)
     return _smooth_rings(*outline(wall, 101), thickness, flange_width, flange_thickness)
 
@@ -123,19 +191,26 @@ def _stepped_rings(wall: Profile, thickness: float, flange_width: float, flange_
     rule = "nearer to 0, as the seven digits of STL cannot hold this thickness there"
     checks.require("the wall's z", wall.z[0], thickness > 9 * grain, rule)
     refuse_irises(wall, grain)
-    rows = _with_backing(resolved(np.column_stack(outline(wall, 101)), grain), thickness, grain)
-    envelopes = [_envelope(rows[:, 0], size) for size in rows[:, 1:].T]
+    rows = _with_backing(resolved(table_of(wall, 101), grain), thickness, grain)
 
     start, end = rows[0, 0], rows[-1, 0]
     back = max(end - flange_thickness, start + grain) if flange_width else end
-    outside = _outside(envelopes, start, back, thickness, grain)
+    if has_corners(wall):
+        outside = _over_corners(rows, thickness, False, thickness / 200)
+        under_flange, behind = _cut(outside[::-1], back, GRAIN / 4)
+        outside = behind[::-1] if flange_width else outside
+    else:
+        envelopes = [_envelope(rows[:, 0], size) for size in rows[:, 1:].T]
+        under_flange = outside = _outside(envelopes, start, back, thickness, grain)
+        if flange_width:
+            under_flange = np.vstack([outside[-1], _outside(envelopes, back, end, thickness, grain)])
     if flange_width:
-        under_flange = np.vstack([outside[-1], _outside(envelopes, back, end, thickness, grain)])
-        rim = under_flange[:, 1:].max(axis=0) + max(flange_width, grain)
+        rim = _around(under_flange, max(flange_width, grain))
         outside = np.vstack([outside, [back, *rim], [end, *rim]])
-    # Off its axes, an ellipse that is larger by t clears a smaller one by less than t. This factor makes up for it.
-    a, b = outside[:, 1:].T
-    outside[:, 1:] += thickness * ((a + b) / (2 * np.sqrt(a * b))).max()
+    if not has_corners(wall):
+        # Off its axes, an ellipse that is larger by t clears a smaller one by less than t. This factor makes up for it.
+        a, b = outside[:, 1:].T
+        outside[:, 1:] += thickness * ((a + b) / (2 * np.sqrt(a * b))).max()
 
     # A step that is left at either end faces outward, and is part of the solid's end face.
     inside = rows[int(rows[1, 0] == start) : len(rows) - int(rows[-2, 0] == end)]
@@ -144,7 +219,7 @@ def _stepped_rings(wall: Profile, thickness: float, flange_width: float, flange_
 
 
 def refuse_irises(wall: Profile, grain: float) -> None:
-    sizes = np.column_stack([wall.a, wall.b])
+    sizes = _section.reach(_section.sections_of(wall.a, wall.b, wall.corner), 31)
     for plane in _steps.step_planes(wall.z):
         excess = (sizes[plane] - sizes[plane].min(axis=0)).max(axis=1)
         if min(excess[0], excess[-1]) >= grain:
@@ -168,16 +243,16 @@ def resolved(rows: Array, grain: float) -> Array:
     return np.delete(rows, before[is_same.all(axis=1)], axis=0)
 
 
-def _with_backing(rows: Array, thickness: float, grain: float) -> Array:
+def _with_backing(rows: Array, thickness: float, grain: float, lip: bool = True) -> Array:
     """Lengthen the feed for a step up too near the throat, and the mouth for a step down in the aperture's plane."""
-    z, sizes = rows[:, 0], rows[:, 1:]
+    z, sizes = rows[:, 0], _section.reach(rows[:, 1:], 31)
     is_step, widens = np.diff(z) == 0, np.diff(sizes.sum(axis=1)) > 0
     beyond_feed = (sizes[1:] > sizes[0]).any(axis=1)
     start = z[1:][is_step & widens & beyond_feed].min(initial=np.inf) - thickness
     if start < z[0] - grain:
-        rows = np.vstack([[start, *sizes[0]], rows])
-    if is_step[-1] and not widens[-1]:
-        rows = np.vstack([rows, [z[-1] + thickness, *sizes[-1]]])
+        rows = np.vstack([[start, *rows[0, 1:]], rows])
+    if lip and is_step[-1] and not widens[-1]:
+        rows = np.vstack([rows, [z[-1] + thickness, *rows[-1, 1:]]])
     return rows
 
 

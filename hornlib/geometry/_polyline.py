@@ -29,6 +29,19 @@ def simplified(rows: Array, tolerance: float) -> Array:
     return rows[sorted(kept)]
 
 
+def subdivided(rows: Array, most: int = 500) -> Array:
+    """With each side cut into as many as 16 equal pieces, while that leaves at most so many rows."""
+    pieces = min(max(most // len(rows), 1), 16)
+    shares = np.arange(pieces)[:, None] / pieces
+    between = rows[:-1, None] + shares * np.diff(rows, axis=0)[:, None]
+    return np.vstack([between.reshape(-1, rows.shape[1]), rows[-1]])
+
+
+def rows_at(rows: Array, z: Array) -> Array:
+    """Linear interpolation in rows whose z does not decrease."""
+    return np.column_stack([z, *(np.interp(z, rows[:, 0], column) for column in rows[:, 1:].T)])
+
+
 # Intersection tests. A path is an array of rows z, a, b.
 
 _TOUCH = 1e-9  # relative

@@ -58,6 +58,13 @@ def with_corners(sections: Array) -> Array:
     return sections if sections.shape[-1] == 4 else np.concatenate([sections, sections], axis=-1)
 
 
+def alike(*tables: Array) -> list[Array]:
+    """Tables of z and the section, all with entries for corners if one has them."""
+    if len({rows.shape[1] for rows in tables}) == 1:
+        return list(tables)
+    return [np.column_stack([rows[:, 0], with_corners(rows[:, 1:])]) for rows in tables]
+
+
 def roundness(sections: Array) -> Array:
     """α/a and β/b, which are 0 for a sharp rectangle and 1 for an ellipse."""
     return np.clip(sections[..., -2:] / np.maximum(sections[..., :2], 1e-300), 0, 1)
@@ -85,6 +92,30 @@ def reach(sections: Array, directions: int = 91) -> Array:
     angles = np.linspace(0, np.pi / 2, directions)
     (a, b, alpha, beta), cos, sin = np.moveaxis(sections, -1, 0)[..., None], np.cos(angles), np.sin(angles)
     return (a - alpha) * cos + (b - beta) * sin + np.hypot(alpha * cos, beta * sin)
+
+
+def as_reach(rows: Array) -> Array:
+    """Rows of z and the section, in a form that can be compared column by column."""
+    return np.column_stack([rows[:, 0], reach(rows[:, 1:], 31)])
+
+
+def grown(sections: Array, by: Any) -> Array:
+    """Larger all round. A sharp corner stays sharp, and an ellipse stays an ellipse."""
+    result = sections + by
+    result[..., 2:] *= ~is_sharp(sections)[..., None]
+    return result
+
+
+def enclosing(sections: Array, like: Array) -> Array:
+    """A section with the corners of `like`, just large enough to hold it and all the others."""
+    result = np.append(np.maximum(like[:2], sections[:, :2].max(axis=0)), like[2:])
+    if len(like) == 2:
+        return result
+    if is_elliptic(like):
+        result[2:] = result[:2]
+    while (lack := (reach(sections) - reach(result)).max()) > 1e-13 * result.max():
+        result = grown(result, lack)
+    return result
 
 
 def contains(sections: Array, x: Array, y: Array, slack: float = _SAME) -> Array:

@@ -67,6 +67,8 @@ class Outside:
     ) -> "Outside":
         """Make the exterior surface of a plain metal horn, with a length of its feed waveguide.
 
+        A sharp rectangle stays sharp outside, a corner's radius grows by the thickness, and an ellipse stays one.
+
         Parameters
         ----------
         wall : Horn or Profile
@@ -85,7 +87,7 @@ class Outside:
         >>> hl.Outside.shell(hl.Profile([0, 0.1], [0.012, 0.04]), thickness=0.002, feed_length=0.02)
         <Outside, 3 rows: semi-axes up to 42 × 42 mm, z from -20 to 100 mm>
         """
-        return cls(*geometry.shell(wall, *_metal(wall, thickness, feed_length), radial).T)
+        return cls(*_columns(geometry.shell(wall, *_metal(wall, thickness, feed_length), radial)))
 
     @classmethod
     def flange(
@@ -103,7 +105,7 @@ class Outside:
         thickness, feed_length = _metal(wall, thickness, feed_length)
         width = _size("width", width, wall, 30)
         checks.require("width", width, width >= thickness, f"at least the thickness, {thickness:g}")
-        return cls(*geometry.flanged(wall, width, thickness, feed_length, radial).T)
+        return cls(*_columns(geometry.flanged(wall, width, thickness, feed_length, radial)))
 
     @classmethod
     def choke(
@@ -147,7 +149,7 @@ class Outside:
         checks.require(
             "setback", setback, setback > -depth, f"above -depth, {-depth:g}, for the floor to meet the horn"
         )
-        return cls(*geometry.choked(wall, width, depth, thickness, rings, setback, feed_length, radial).T)
+        return cls(*_columns(geometry.choked(wall, width, depth, thickness, rings, setback, feed_length, radial)))
 
     def __repr__(self) -> str:
         sizes = "semi-axes" if table_of_outside(self).shape[1] == 3 else "with corners, half sizes"
@@ -172,6 +174,10 @@ class Outside:
 def table_of_outside(outside: Outside) -> Array:
     """Rows of z and the section, as `geometry.table_of` gives them for a wall."""
     return np.column_stack([outside.z, geometry.sections_of(outside.a, outside.b, outside.corner)])
+
+
+def _columns(rows: Array) -> tuple[Array, Array, Array, geometry.Corners]:
+    return rows[:, 0], rows[:, 1], rows[:, 2], geometry.corners_of(rows[:, 1:])
 
 
 def _size(name: str, value: float, wall: Horn | Profile, usual: float = 5) -> float:
@@ -199,11 +205,6 @@ def _name(outside: Outside, row: int) -> str:
     return f"the side that ends at row {row} (z = {outside.z[row]:g}, a = {outside.a[row]:g}, b = {outside.b[row]:g})"
 
 
-def _as_reach(rows: Array) -> Array:
-    """The tests for cuts compare rows column by column."""
-    return np.column_stack([rows[:, 0], geometry.reach(rows[:, 1:], 31)])
-
-
 def _refuse_self_cuts(outside: Outside, rows: Array, in_front: int) -> Array:
     """The path through the rows to the cap's centre, without repeats. So many rows come before the outside's own."""
     path = np.vstack([rows, rows[-1] * np.eye(rows.shape[1])[0]])
@@ -213,7 +214,7 @@ def _refuse_self_cuts(outside: Outside, rows: Array, in_front: int) -> Array:
             path[row, 0] = path[row - 1, 0]
     is_new = np.append(True, np.abs(np.diff(path, axis=0)).max(axis=1) > near)
     path, rows = path[is_new], np.flatnonzero(is_new) - in_front
-    if cut := geometry.first_self_cut(_as_reach(path)):
+    if cut := geometry.first_self_cut(geometry.as_reach(path)):
         later, earlier = (_name(outside, rows[index]) for index in cut)
         cause = (
             f"is flat, and its two {'ellipses' if path.shape[1] == 3 else 'sections'} cross"
@@ -231,9 +232,7 @@ def closed_surface(wall: Horn | Profile, outside: Outside) -> Array:
     wall.
     """
     checks.instance("outside", outside, Outside, "Outside.shell(wall, thickness=0.002)")
-    inner, outer = geometry.table_of(wall, 401), table_of_outside(outside)
-    if inner.shape[1] != outer.shape[1]:
-        inner, outer = (np.column_stack([rows[:, 0], geometry.with_corners(rows[:, 1:])]) for rows in (inner, outer))
+    inner, outer = geometry.alike(geometry.table_of(wall, 401), table_of_outside(outside))
     throat, mouth = inner[[0, -1], 0]
     if outside.z[-1] > throat + 1e-9 * wall.length:
         raise ValueError(
@@ -242,7 +241,8 @@ def closed_surface(wall: Horn | Profile, outside: Outside) -> Array:
         )
     rows = np.vstack([inner[-1], outer])
     rows[np.abs(rows[:, 0] - mouth) <= 1e-9 * wall.length, 0] = mouth
-    if row := geometry.first_wall_cut(_as_reach(rows), _as_reach(inner)):
+    fine = inner if inner.shape[1] == 3 else geometry.subdivided(inner)  # the reach of a corner is not linear in z
+    if row := geometry.first_wall_cut(geometry.as_reach(rows), geometry.as_reach(fine)):
         raise ValueError(f"the outside cuts the wall: {_name(outside, row - 1)} passes within it; rows count from 0")
     rim = geometry.openings(inner[:, 0], inner[:, 1:])[-1]
     path = _refuse_self_cuts(outside, np.vstack([[mouth, *0 * rim], [mouth, *rim], inner[-1], outer]), 3)
