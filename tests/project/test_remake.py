@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks.fem import remake
-from benchmarks.fem.runs import CUTS
+from benchmarks.fem.runs import CUTS, table
 from tests.support import ROOT
 
 
@@ -37,6 +37,23 @@ def test_only_a_horn_that_is_circular_inside_and_outside_is_a_body_of_revolution
     assert not remake.is_body_of_revolution(stored("elliptic_step"))
     assert not remake.is_body_of_revolution(pipe | {"outside": stored("elliptic_free")["outside"]})
     assert not remake.is_body_of_revolution(stored("potter") | {"mount": "free"})
+    assert not remake.is_body_of_revolution(pipe | {"corner": [0, 0]})  # a square guide
+    assert not remake.is_body_of_revolution(pipe | {"outside": pipe["outside"] | {"corner": [0, 0]}})
+
+
+@pytest.mark.parametrize("name", ["milled", "pyramid_15_free", "elliptic_free"])
+def test_the_shapes_of_a_run_are_written_as_they_were_read(name):
+    run = stored(name)
+    assert table(remake.wall_of(run)) == {key: run[key] for key in ("z", "a", "b", "corner") if key in run}
+    assert "outside" not in run or table(remake.outside_of(run)) == run["outside"]
+
+
+@pytest.mark.parametrize("name", [path.stem for path in sorted((remake.DATA / "rectangles").glob("*.json"))])
+def test_every_run_with_corners_conserves_power(name):
+    run = stored(name)
+    assert run["power_balance"] == pytest.approx(1, abs=0.002)
+    if "conductivity" in run:
+        assert run["efficiency"] + abs(complex(*run["s11"])) ** 2 + run["loss"] == pytest.approx(1, abs=0.002)
 
 
 def test_differences_are_taken_at_the_angles_that_both_runs_hold():
