@@ -13,6 +13,7 @@ The files at the top of the package implement the paper of Amari and Bornemann (
 Each folder goes beyond the paper, and is loaded only when it is first used::
 
     geometry     the rectangular guide; walls as tables, their steps and their metal
+    pyramid      the textbook's aperture model of a pyramidal horn
     corrugation  slots in a wall
     outside      the exterior surface of a free-standing horn
     dish         a reflector, and how well a feed illuminates it

@@ -1,6 +1,7 @@
 """The far field of the paper's aperture: equations (5) to (8)."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +15,14 @@ from .pattern import Pattern
 from .phase import h0_of, lag_of, phi_c_by, phi_horn_of
 from .waveguide import feed_mode, unscaled_field
 
+if TYPE_CHECKING:
+    from .geometry import Profile
+
 __all__ = ["far_field"]
 
 
 def far_field(
-    horn: Horn, frequency: float, mode: str = "TEc11", phase_scale: float = 1.0, *, phase: str = "paper"
+    horn: "Horn | Profile", frequency: float, mode: str = "TEc11", phase_scale: float = 1.0, *, phase: str = "paper"
 ) -> Pattern:
     """Compute a horn's radiation pattern by the paper's model, with one mode, no reflection and the phase error (4).
 
@@ -30,19 +34,24 @@ def far_field(
 
     where C = jk/√(4π·(β/k)·∫∫(E_x² + E_y²) dx dy) makes |E|² the gain.
 
+    A pyramidal horn gets the textbook's form of this model. Its aperture carries TE10 or TE01, β/k is taken as 1, and
+    Φ = k·x²/(2·R_x) + k·y²/(2·R_y), where R_x and R_y are the distances along the axis from the two apexes.
+
     Parameters
     ----------
-    horn : Horn
-        The wall must not narrow from throat to aperture. The aperture may be up to 200 wavelengths across.
+    horn : Horn or Profile
+        A Profile must be one straight flare of sharp rectangles, as from `pyramidal`, and may start with a length of
+        feed. The wall must not narrow from throat to aperture. The aperture may be up to 200 wavelengths across.
     frequency : float
         In Hz, above the feed's cutoff.
-    mode : {"TEc11", "TEs11"}
-        TEc11 is polarised along y, TEs11 along x.
+    mode : {"TEc11", "TEs11", "TE10", "TE01"}
+        TEc11 is polarised along y, TEs11 along x. In a rectangular feed they are also called TE10 and TE01.
     phase_scale : float
         A factor on Φ, where 1 gives the actual horn and 0 removes the phase error. The product may reach 1500 rad.
     phase : {"paper", "path"}
         Φ is the paper's (4), or the textbook's k·(√((L + h0)² + ρ²) − (L + h0)), the wavenumber times the path
-        difference. The second is usually closer to the full-wave result.
+        difference. The second is usually closer to the full-wave result. For a pyramidal horn the default is the
+        quadratic Φ above, and "path" takes the exact path difference in each plane.
 
     Returns
     -------
@@ -58,7 +67,13 @@ def far_field(
     >>> import hornlib as hl
     >>> hl.far_field(hl.PAPER_HORN, 1.21e9)
     <Pattern at 1.21 GHz, 20.59 dBi>
+    >>> hl.far_field(hl.pyramidal("WR-90", width=0.12, height=0.09, length=0.15), 10e9)
+    <Pattern at 10 GHz, 19.51 dBi>
     """
+    if not isinstance(horn, Horn):
+        from .pyramid import pyramid_pattern
+
+        return pyramid_pattern(horn, frequency, mode, phase_scale, phase)
     label, k = paper_limits.checked(horn, frequency, mode)
     phase_scale = checks.finite("phase_scale", phase_scale)
     phi_horn, beta_throat, beta = phi_horn_of(horn, k, label)

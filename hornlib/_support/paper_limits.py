@@ -1,4 +1,4 @@
-"""The range of validity of the paper's model."""
+"""The range of validity of the aperture models, which are the paper's and the textbook's for a pyramidal horn."""
 
 import numpy as np
 
@@ -18,11 +18,15 @@ def check_flare(horn: Horn) -> None:
         raise ValueError(
             f"the paper's model takes a Horn, not {horn!r:.40}; fullwave.solve and sweep.horns take any wall"
         )
-    for axis, throat, mouth in (("a", horn.a0, horn.a1), ("b", horn.b0, horn.b1)):
+    check_widening(horn.a0, horn.b0, horn.a1, horn.b1)
+
+
+def check_widening(a0: float, b0: float, a1: float, b1: float) -> None:
+    for axis, throat, mouth in (("a", a0, a1), ("b", b0, b1)):
         if mouth < throat * (1 - 1e-12):
             raise refusal(
                 f"{axis} narrows",
-                "the wall narrows from {axis}0 = {throat} to {axis}1 = {mouth}, and the paper's model needs a flare",
+                "the wall narrows from {axis}0 = {throat} to {axis}1 = {mouth}, and the aperture model needs a flare",
                 "widen the aperture or make it less eccentric",
                 axis=axis,
                 throat=Length(throat),
@@ -36,17 +40,23 @@ def checked(horn: Horn, frequency: float, mode: str) -> tuple[Label, float]:
     label, frequency = parse_feed(mode, horn.e0 < ROUND), checks.positive("frequency", frequency)
     above_cutoff(feed_mode(horn.a0, horn.e0, label), frequency)
     k = wavenumber(frequency)
-    across = k * horn.a1 / np.pi
+    check_size(k, horn.length, "a1", horn.a1)
+    return label, k
+
+
+def check_size(k: float, length: float, name: str, half_size: float) -> None:
+    """Given the larger half size of the aperture, and its name."""
+    across = k * half_size / np.pi
     if across > _MAX_WAVELENGTHS * (1 + 1e-12):
         raise refusal(
             "too wide",
-            f"the aperture, a1 = {{a1}}, is {across:.4g} wavelengths across, and the limit is {_MAX_WAVELENGTHS}",
+            f"the aperture, {name} = {{{name}}}, is {across:.4g} wavelengths across, "
+            f"and the limit is {_MAX_WAVELENGTHS}",
             "sizes are in metres, not mm",
-            a1=Length(horn.a1),
+            **{name: Length(half_size)},
         )
-    if horn.length > 300 * horn.a1:
-        checks.warn(f"the horn's length is over 300 times its a1, {horn.length / horn.a1:.4g}; are both in metres?")
-    return label, k
+    if length > 300 * half_size:
+        checks.warn(f"the horn's length is over 300 times its {name}, {length / half_size:.4g}; are both in metres?")
 
 
 def check_lag(largest: float, phase_scale: float) -> None:
@@ -64,6 +74,6 @@ def warn_near_cutoff(at_throat: float, at_aperture: float) -> None:
     """
     if at_throat < 0.3 or at_aperture < 0.45:
         checks.warn(
-            "this close to cutoff much of the wave is reflected, which the paper's model leaves out, so its gain "
+            "this close to cutoff much of the wave is reflected, which the aperture model leaves out, so its gain "
             "and efficiency are too high; raise the frequency, or solve the horn with the full-wave model"
         )

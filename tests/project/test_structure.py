@@ -12,7 +12,7 @@ import hornlib as hl
 from tests.support import ROOT
 
 PAPER = ["mathieu", "waveguide", "horn", "phase", "pattern", "farfield", "symmetry"]
-FOLDERS = ["geometry", "corrugation", "outside", "dish", "fullwave", "sweep", "design", "formats", "job"]
+FOLDERS = ["geometry", "pyramid", "corrugation", "outside", "dish", "fullwave", "sweep", "design", "formats", "job"]
 FOLDERS += ["plot", "course", "widgets", "workbench"]
 DEPTH = {name: depth for depth, name in enumerate(["__version__", "_support", *PAPER, *FOLDERS])}
 PACKAGE = ROOT / "hornlib"
