@@ -110,6 +110,18 @@ def outside_estimate(path: Array, resolution: Resolution) -> Cost:
         surface.orders.max(),
         len(surface.degrees) * (resolution.panel_degree + 2),
     )
+    if path.shape[1] > 3:
+        harmonics, nodes = surface.ring.count, np.sum(surface.panels.widest + 3) * (resolution.panel_degree + 2)
+        close = (
+            len(surface.degrees)
+            * 3e7
+            * (np.mean(surface.orders.sum(axis=1) ** 2) + 50)
+            * (resolution.panel_degree / 4) ** 3
+        )
+        operations = (
+            2 * float(unknowns) ** 3 + 1500 * nodes**2 + rings**3 * harmonics**3 / len(surface.degrees) * 20 + close
+        )
+        return Cost(26.0 * unknowns**2 + 1500.0 * rings * harmonics**2, operations / OPERATIONS_PER_SECOND)
     angles = (0.4 * path[:, 1:].max() + 2 * order + 10) * (2 * order - 1)
     operations = 2 * float(unknowns) ** 3 + rings**2 * (60 * angles + 30 * order**3 + 2000) + 3e7 * len(surface.degrees)
     return Cost(26.0 * unknowns**2 + 3000.0 * rings * order**2, operations / OPERATIONS_PER_SECOND)
@@ -117,8 +129,8 @@ def outside_estimate(path: Array, resolution: Resolution) -> Cost:
 
 def outside_excess(path: Array, resolution: Resolution) -> str:
     """Why the outside is too large to solve, or an empty string."""
-    across, outline = path[:, 1:].max() / np.pi, lengths_of(np.diff(path, axis=0)).sum() / (2 * np.pi)
-    flattest = (path[1:-1, 1:].max(axis=1) / path[1:-1, 1:].min(axis=1)).max()
+    across, outline = path[:, 1:3].max() / np.pi, lengths_of(np.diff(path, axis=0)).sum() / (2 * np.pi)
+    flattest = (path[1:-1, 1:3].max(axis=1) / path[1:-1, 1:3].min(axis=1)).max()
     if flattest > _FLATTEST:
         return f"with an outside, the ratio of a section's axes must be at most {_FLATTEST}, but is {flattest:.4g}"
     need = ""

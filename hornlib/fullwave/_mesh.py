@@ -145,6 +145,11 @@ def outer_order(flatness: float, resolution: Resolution) -> int:
     return odd(1 + 0.55 * (_order(0, flatness, resolution) - 1) + 0.5 * (flatness > 1e-9))
 
 
+def side_orders(sizes: Array, resolution: Resolution) -> Array:
+    """The same for rings with corners and these a and b: the number of functions on the right side and on the top."""
+    return (0.4 * sizes[:, ::-1] + 0.75 * resolution.panel_degree).astype(int)
+
+
 # Division of a wall without steps into elements, and the choice of their degrees.
 
 MAX_ELEMENTS = 3000

@@ -1,7 +1,9 @@
 """The method of moments: the integrals of the Green's function between rings and between panels."""
 
 from collections.abc import Callable
+from dataclasses import astuple
 from functools import cache, lru_cache, partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +11,9 @@ import numpy as np
 from .. import geometry
 from .._support.checks import Array
 from .._support.numerics import gauss, gauss_panels
+from ._aperture import shifted_pairs
 from ._moment_mesh import Panels
+from ._rings import Sides, side_rule
 
 # Integrals round two elliptic rings of a function of the distance R between their points, times their harmonics.
 #
@@ -94,6 +98,7 @@ class Rings:
 # and serves at every frequency.
 
 _NEAR_SHARE, _NEAR = 0.6, 0.7  # panels are close within this share of the longer one, or this many radians
+_SPACING = 1.4  # radians between the plain nodes in the middle of a long side
 
 
 class Green(NamedTuple):
@@ -165,13 +170,17 @@ def lagrange(nodes: int, t: Array) -> Array:
 
 def are_close(ones: Panels, others: Panels) -> Array:
     """[one, other]"""
+    # Round a ring with corners, the plain rule is no finer than it is along a panel.
+    least = _NEAR if ones.starts.shape[1] == 3 else np.minimum(_NEAR + 0.25 * others.widest.max(axis=1), 1.3 * _SPACING)
+    longer = np.maximum.outer(ones.lengths, others.lengths)
+    ones, others = ones.in_lines, others.in_lines
 
     def gaps(points: Panels, sides: Panels) -> Array:
-        planes = [[0, 1], [0, 2]]
+        planes = [[0, line] for line in range(1, ones.starts.shape[1])]
         ends = np.array(points)[:, :, None, planes]
         return geometry.distance(ends, sides.starts[:, planes], sides.ends[:, planes]).min(axis=(0, -1))
 
-    reach = np.maximum(_NEAR_SHARE * np.maximum.outer(ones.lengths, others.lengths), _NEAR)
+    reach = np.maximum(_NEAR_SHARE * longer, least)
     return np.minimum(gaps(ones, others), gaps(others, ones).T) < reach
 
 
@@ -262,3 +271,121 @@ class Row:
             table[0][..., self._close, :, :] += missed.reshape(*missed.shape[:-1], -1, self.nodes, self.nodes)
         _, _, mine, theirs, others, *_ = table.shape
         return table.transpose(0, 1, 4, 2, 5, 3, 6).reshape(2, 3, others, mine * self.nodes, -1)
+
+
+# The same for rings with corners, where the plain rule is a grid of nodes on each panel and on its mirror images.
+
+_SIGNS = np.array([[1, -1, -1, 1], [1, 1, 1, 1], [1, -1, 1, -1]], np.float32)  # [symmetry, image]
+_TOUCHING = 3e-3  # radians; nodes that are nearer count as so far apart, in the plain rule and in its correction alike
+
+
+class Grid:
+    """A panel's plain nodes in the first quarter, with harmonics of its own, which are some of those of `whole`."""
+
+    def __init__(self, panel: Panels, ring: Sides, whole: Sides, nodes: int) -> None:
+        self.panel, self.ring, self.places = panel, ring, ring.within(whole)
+        counts = np.maximum([ring.right + 2, ring.top + 2], np.pi / 2 * panel.widest[0, ::-1] / _SPACING + 2)
+        (eta, weights), (t, self.weights) = side_rule(*counts.astype(int).tolist()), gauss(nodes)
+        self.points: Array = panel.points(t, eta).reshape(3, -1).astype(np.float32)
+        self.to_harmonics: Array = (ring.harmonics(eta) * weights[:, None]).astype(np.float32)
+
+    def plain(self, kernel: Kernel, other: "Grid") -> Array:
+        """[the kernel's two parts, symmetry, h, node, h′, node′]"""
+        (x, y, z), (other_x, other_y, other_z), nodes = self.points[..., None], other.points, len(self.weights)
+        along_x = np.array([(x - other_x) ** 2, (x + other_x) ** 2]) + (z - other_z) ** 2
+        squares = along_x[:, None] + np.array([(y - other_y) ** 2, (y + other_y) ** 2])
+        values = _SIGNS @ kernel(np.sqrt(np.maximum(squares, _TOUCHING**2, out=squares), out=squares).reshape(4, -1))
+        values = values.reshape(2, 3, -1, other.to_harmonics.shape[1]) @ other.to_harmonics
+        values = self.to_harmonics.swapaxes(1, 2)[:, None] @ values.reshape(2, 3, nodes, self.to_harmonics.shape[1], -1)
+        weights = np.outer(self.weights, other.weights)[:, None] / (16 * np.pi)
+        return values.reshape(2, 3, nodes, -1, nodes, other.ring.count).transpose(0, 1, 3, 2, 5, 4) * weights
+
+    def careful(self, kernel: Kernel, other: "Grid") -> Array:
+        """The same for a kernel that is singular where the two panels meet."""
+        nodes, widest = len(self.weights), np.vstack([self.panel.widest, other.panel.widest])
+        _, t, other_t, weights = _careful_nodes(self.panel.in_lines, other.panel.in_lines, nodes)
+        to_nodes = lagrange(nodes, t)[:, None, :, None] * (lagrange(nodes, other_t) * weights[..., None])[:, :, None]
+        to_nodes = to_nodes.reshape(other_t.size, -1).T.astype(np.float32)
+        # The vector between two points is linear in t and t′, so R² is a quadratic form.
+        factors = np.array(np.broadcast_arrays(1, t[:, None], -other_t)).reshape(3, -1)
+        first, second = np.triu_indices(3)
+        of_t = (factors[first] * factors[second]).T * np.where(first == second, 1, 2)
+
+        finest = 5.0 ** np.floor(
+            np.log(_TOUCHING * min(self.panel.lengths[0], other.panel.lengths[0]) / widest.max()) / np.log(5)
+        )
+        aspect = int((widest.max(axis=1) / widest.min(axis=1)).max() / 2)
+        result = np.zeros((2, 3, nodes * nodes, self.ring.count, other.ring.count))
+        for rows, columns, eta, other_eta, products in _careful_sides(
+            self.ring, other.ring, nodes - 2 + aspect, finest
+        ):
+            ends = np.array([0.0, 1.0])
+            (start, end), (other_start, other_end) = (
+                np.moveaxis(panel.points(ends, angles)[:, 0], 1, 0)
+                for panel, angles in ((self.panel, eta), (other.panel, other_eta))
+            )
+            vectors = np.array([start - other_start, end - start, other_end - other_start])
+            of_eta, step = (vectors[first] * vectors[second]).sum(axis=1), _AT_ONCE // len(of_t)
+            spectrum = np.dstack(
+                [
+                    to_nodes @ kernel(np.sqrt(np.maximum(of_t @ of_eta[:, i : i + step], 1e-12).astype(np.float32)))
+                    for i in range(0, len(eta), step)
+                ]
+            )
+            block = result[..., rows, columns]
+            block[:] = (spectrum[:, None] @ products).reshape(block.shape)
+        return result.reshape(2, 3, nodes, nodes, self.ring.count, -1).transpose(0, 1, 4, 2, 5, 3)
+
+
+@lru_cache(maxsize=6)
+def _careful_sides(
+    one: Sides, other: Sides, in_layer: int, finest: float
+) -> list[tuple[slice, slice, Array, Array, Array]]:
+    """For each side of the one ring and each of the other: their harmonics, η and η′, and the weighted products."""
+    blocks = []
+    for (is_top, count), (other_is_top, other_count) in product(enumerate(astuple(one)), enumerate(astuple(other))):
+        s, other_s, weights = shifted_pairs(count + other_count + 1, 0, in_layer, finest)
+        if is_top == other_is_top:  # the same side of both, and the opposite one
+            eta, other_eta = (np.pi / 4 * (2 * is_top - part.ravel()) for part in (s, other_s))
+            opposite = -other_eta if is_top else np.pi - other_eta
+            eta, other_eta, weights = np.tile(eta, 2), np.append(other_eta, opposite), np.tile(weights.ravel(), 2)
+        else:  # they meet at a corner, from which two triangles spread (Duffy)
+            far, of_far = (s - other_s)[:, :1], weights.sum(axis=1)[:, None] / (2 - (s - other_s)[:, :1])
+            share, of_share = gauss(max(count, other_count) + in_layer)
+            apart = np.array([far * share**0, far * share]).reshape(2, -1) * np.pi / 4
+            eta, other_eta = (
+                np.pi / 4 + apart.ravel() * (2 * is_top - 1),
+                np.pi / 4 + apart[::-1].ravel() * (1 - 2 * is_top),
+            )
+            weights = np.tile((far * of_far * of_share).ravel(), 2)
+        rows, columns = (
+            slice(ring.right + 1, None) if top else slice(ring.right + 1)
+            for ring, top in ((one, is_top), (other, other_is_top))
+        )
+        mine: Array = (one.harmonics(eta)[..., rows] * (weights[:, None] * np.pi / 16)).astype(np.float32)
+        products = mine[..., None] * other.harmonics(other_eta)[:, :, None, columns].astype(np.float32)
+        blocks.append((rows, columns, eta, other_eta, products.reshape(3, len(eta), -1)))
+    return blocks
+
+
+class GridRow:
+    """As `Row`, with the harmonics of `whole`."""
+
+    def __init__(self, green: Green, one: Grid, others: list[Grid], is_close: Array, whole: Sides) -> None:
+        self.green, self.one, self.others, self.count = green, one, others, whole.count
+        self._missed = {
+            index: (one.careful(green.singular, others[index]) - one.plain(green.singular, others[index])).astype(
+                np.float32
+            )
+            for index in np.flatnonzero(is_close).tolist()
+        }
+
+    def at(self, k: float) -> Array:
+        one, nodes = self.one, len(self.one.weights)
+        table = np.zeros((2, 3, len(self.others), self.count, nodes, self.count, nodes), np.float32)
+        for index, other in enumerate(self.others):
+            own = one.plain(partial(self.green.parts, float(k)), other)
+            if index in self._missed:
+                own[0] += self._missed[index][0] + k * k * self._missed[index][1]
+            table[:, :, index, one.places[:, None], :, other.places] = own.transpose(2, 4, 0, 1, 3, 5)
+        return table.reshape(2, 3, len(self.others), self.count * nodes, -1)

@@ -1,6 +1,5 @@
 """The method of moments: the panels of the exterior surface, and the basis of its currents."""
 
-from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,11 +8,12 @@ from numpy.polynomial import legendre
 
 from .. import geometry
 from .._support.checks import Array
-from .._support.numerics import quarter_circle
-from ._face import Face
-from ._mesh import Resolution, outer_order
+from .._support.numerics import gauss
+from ._face import Face, round_section
+from ._mesh import Resolution, lines, outer_order, side_orders
+from ._rings import LIKE_X, LIKE_Y, LIKE_Z, Harmonics, Ring, Sides, analysis, places
 
-# The panels. Each is a band of the closed surface between two rows of z, a and b.
+# The panels. Each is a band of the closed surface between two rows, each of z and a section.
 #
 # Lengths are in radians, and z is zero at the aperture.
 
@@ -22,7 +22,7 @@ _SHRINK = 0.2  # from each layer of those to the next
 
 
 class Panels(NamedTuple):
-    """The surface is r(t, η) = (a·cos η, b·sin η, z), with t from 0 to 1 along each panel."""
+    """On each, straight lines with t from 0 to 1 join the points of its two rings that have the same η."""
 
     starts: Array
     ends: Array
@@ -38,11 +38,23 @@ class Panels(NamedTuple):
     @property
     def widest(self) -> Array:
         """The larger of a and of b on each."""
-        return np.maximum(self.starts, self.ends)[:, 1:]
+        return np.maximum(self.starts, self.ends)[:, 1:3]
 
     def at(self, t: Array) -> Array:
         """[panel, t, z or a or b]"""
         return self.starts[:, None] + t[:, None] * (self.ends - self.starts)[:, None]
+
+    def points(self, t: Array, eta: Array) -> Array:
+        """[x or y or z, panel, t, η]. t and η may differ from panel to panel."""
+        start, end = (
+            np.array(np.broadcast_arrays(*places(rows[:, 1:], eta), rows[:, :1]))[:, :, None] for rows in self
+        )
+        return start + t[..., None] * (end - start)
+
+    @property
+    def in_lines(self) -> "Panels":
+        """With the rows of `in_lines`, in which distances are measured."""
+        return Panels(in_lines(self.starts), in_lines(self.ends))
 
     def take(self, which: Array | slice) -> "Panels":
         return Panels(self.starts[which], self.ends[which])
@@ -53,12 +65,21 @@ class Surface(NamedTuple):
 
     panels: Panels
     degrees: Array
-    orders: Array
+    orders: Array  # [panel, 1] for `Harmonics`, and [panel, side] for `Sides`
     on_aperture: int  # so many panels, at the start
 
     @property
     def unknowns(self) -> int:
-        return int(self.degrees @ (self.orders + 1))
+        return int(2 * self.degrees @ self.ring.are_used(self.orders, False).sum(axis=1))
+
+    @property
+    def ring(self) -> Ring:
+        """The functions of η that any panel has."""
+        return (Harmonics if self.orders.shape[1] == 1 else Sides)(*self.orders.max(axis=0).tolist())
+
+
+def in_lines(rows: Array) -> Array:
+    return np.column_stack([rows[:, 0], lines(rows[:, 1:])])
 
 
 def aperture_radii(face: Face) -> Array:
@@ -67,12 +88,12 @@ def aperture_radii(face: Face) -> Array:
 
 
 def lengths_of(sides: Array) -> Array:
-    return np.hypot(sides[:, 0], np.abs(sides[:, 1:]).max(axis=1))
+    return np.hypot(sides[:, 0], np.abs(lines(sides[:, 1:])).max(axis=1))
 
 
 def turns_of(rows: Array) -> Array:
     """The angle through which the surface turns at each row but the ends; positive at an edge of the metal."""
-    sides = np.diff(rows, axis=0)
+    sides = np.diff(in_lines(rows), axis=0)
     headings = sides[:, 1:] - 1j * sides[:, :1] + 1e-300
     turns = np.angle(headings[1:] * headings[:-1].conj())
     return turns[np.arange(len(turns)), np.abs(turns).argmax(axis=1)]
@@ -93,12 +114,12 @@ def _cuts(length: float, layers: Array, longest: float) -> Array:
 
 def _absorber(path: Array, longest: float) -> Array:
     """The two rows of a slanting band, within the largest ball that fits into the closed surface."""
-    flat = np.column_stack([path[:, 0], path[:, 1:].min(axis=1)])
+    flat = np.column_stack([path[:, 0], path[:, 1:3].min(axis=1)])
     centres = np.linspace([path[-1, 0], 0], [0, 0], 41)[1:-1]
     radii = geometry.distance(centres[:, None], flat[:-1], flat[1:]).min(axis=1)
     z, radius = centres[radii.argmax(), 0], radii.max()
     span = min(0.3 * radius, longest / 4)
-    return np.array([[z - span, *[0.65 * radius - span] * 2], [z + span, *[0.65 * radius] * 2]])
+    return np.repeat([[z - span, 0.65 * radius - span], [z + span, 0.65 * radius]], [1, path.shape[1] - 1], axis=1)
 
 
 def surface_of(path: Array, resolution: Resolution) -> Surface:
@@ -107,48 +128,31 @@ def surface_of(path: Array, resolution: Resolution) -> Surface:
     is_edge = np.concatenate([[False], turns_of(path) > _SHARP, [False]])
     is_edge[1] = True  # the field in the aperture is singular at the rim, even where the surface is flat
     layers = resolution.edge_layers * is_edge
+    lengths = lengths_of(np.diff(path, axis=0))
+    # Straight lines between two rings of different shapes stray from the surface, so such a side gets more panels.
+    strays = np.abs(np.diff(geometry.roundness(path[:, 1:]), axis=0)).max(axis=1) * (path[1:, 1] * path[:-1, 1] > 0)
+    pieces = np.sqrt(strays * path[1:, 1:3].max(axis=1) * (np.diff(path[:, 0]) != 0) / (200 * resolution.wall_error))
+    longest = np.minimum(resolution.panel, lengths / np.maximum(pieces, 1e-9))
     sides = [
-        path[row] + _cuts(length, layers[row : row + 2], resolution.panel)[:-1, None] * (path[row + 1] - path[row])
-        for row, length in enumerate(lengths_of(np.diff(path, axis=0)))
+        path[row] + _cuts(length, layers[row : row + 2], longest[row])[:-1, None] * (path[row + 1] - path[row])
+        for row, length in enumerate(lengths)
     ]
     rows, absorber = np.vstack([*sides, path[-1]]), _absorber(path, resolution.panel)
     panels = Panels(np.vstack([rows[:-1], absorber[0]]), np.vstack([rows[1:], absorber[1]]))
 
     top = resolution.panel_degree
     degrees = np.clip(np.ceil(top * (panels.lengths / resolution.panel) ** 0.2), top - 1, top).astype(int)
+    if path.shape[1] > 3:
+        return Surface(panels, degrees, side_orders(panels.widest, resolution), len(sides[0]))
     order = outer_order(np.abs(path[:, 1] - path[:, 2]).max(), resolution)
     # A ring carries no order far beyond its own k·a.
     orders = np.minimum(order, 2 * ((panels.widest.max(axis=1) + resolution.panel_degree) // 2).astype(int) + 1)
-    return Surface(panels, degrees, orders, len(sides[0]))
+    return Surface(panels, degrees, orders[:, None], len(sides[0]))
 
 
 # The basis functions for the current on a panel, and for the magnetic current on the aperture.
 #
-# J·dS = (f_t·∂r/∂t + f_η·∂r/∂η)·dt·dη, so that div J·dS = (∂f_t/∂t + ∂f_η/∂η)·dt·dη. With the symmetry of TEc11,
-# f_t goes as sin mη and f_η as cos mη, with m odd. f_t is continuous from panel to panel, so no charge gathers there.
-
-# Each part of a field has one of three symmetries, with the harmonics sin 2hη, cos 2hη or sin (2h + 1)η.
-LIKE_X, LIKE_Y, LIKE_Z = range(3)
-OF_DENSITIES = LIKE_X, LIKE_Y, LIKE_Z, LIKE_Z  # J_x, J_y, J_z and div J
-
-
-def harmonic_count(order: int) -> int:
-    return (order + 3) // 2
-
-
-def harmonics(eta: Array, count: int) -> Array:
-    """[symmetry, ..., h]"""
-    even = 2 * eta[..., None] * np.arange(count)
-    return np.array([np.sin(even), np.cos(even), np.sin(even + eta[..., None])])
-
-
-@cache
-def _analysis(count: int) -> tuple[Array, Array]:
-    """Angles, and [symmetry, h, angle] to find a function's harmonics from its values there."""
-    eta = quarter_circle(count + 1)
-    weights = harmonics(eta, count).transpose(0, 2, 1) * 2 / len(eta)
-    weights[LIKE_Y, 0] /= 2
-    return eta, weights
+# `_rings` defines f_t and f_η. f_t is continuous from panel to panel, so no charge gathers there.
 
 
 def shapes(degree: int, t: Array) -> tuple[Array, Array, Array]:
@@ -176,37 +180,42 @@ class Densities(NamedTuple):
     twist_y: Array
 
 
-def densities(panels: Panels, degree: int, order: int, t: Array) -> Densities:
-    (eta, analysis), m = _analysis(harmonic_count(order)), np.arange(1, order + 1, 2)
-    sin_m, cos_m, cos, sin = np.sin(np.outer(eta, m)), np.cos(np.outer(eta, m)), np.cos(eta), np.sin(eta)
-    along, slope, around = shapes(degree, t)
-    (z, a, b), (dz, da, db) = panels.at(t).T, (panels.ends - panels.starts).T[:, None] + 0 * t[:, None]
+def _tangents(panels: Panels, t: Array, eta: Array) -> tuple[Array, Array, Array]:
+    """x and y, their derivatives by t, and those by η, each as [x or y, panel, t, η]."""
+    start, end = (np.array(round_section(rows[:, 1:], eta))[:, :, None] for rows in panels)
+    on_panel = start + t[:, None] * (end - start)
+    return on_panel[:2], (end - start)[:2] + 0 * on_panel[:2], on_panel[2:]
 
-    def term(symmetry: int, of_t: Array, shape: Array, of_eta: Array) -> Array:
-        product = (of_t.T[:, None, :, None] * shape)[..., None] * (analysis[symmetry] @ of_eta)[:, None, None]
-        return product.reshape(*product.shape[:3], -1)
 
-    def across(symmetry: int, of_along: Array, of_around: Array, trig: Array, its_slope: Array) -> Array:
-        return term(symmetry, of_along, along, sin_m * trig[:, None]) + term(
-            symmetry, of_around, around, cos_m * its_slope[:, None]
-        )
+def densities(panels: Panels, degree: int, ring: Ring, t: Array) -> Densities:
+    eta, to_harmonics = analysis(ring)
+    (of_along, of_around, its_slope), (along, slope, around) = ring.currents(eta), shapes(degree, t)
+    (x, y), (x_t, y_t), (x_eta, y_eta) = _tangents(panels, t, eta)
+    z, z_t = panels.at(t)[..., :1], (panels.ends - panels.starts)[:, None, :1] + 0 * x
+
+    def term(symmetry: int, factor: Array, shape: Array, of_eta: Array) -> Array:
+        harmonics = (to_harmonics[symmetry] * factor[:, :, None] @ of_eta).swapaxes(1, 2)
+        return (harmonics[..., None, :] * shape[..., None]).reshape(*harmonics.shape[:3], -1)
+
+    def current(symmetry: int, by_t: Array, by_eta: Array) -> Array:
+        return term(symmetry, by_t, along, of_along) + term(symmetry, by_eta, around, of_around)
 
     return Densities(
-        x=across(LIKE_X, da, a, cos, -sin),
-        y=across(LIKE_Y, db, b, sin, cos),
-        z=term(LIKE_Z, dz, along, sin_m),
-        div=term(LIKE_Z, z**0, slope, sin_m) + term(LIKE_Z, z**0, around, -m * sin_m),
-        twist_x=across(LIKE_X, z * da - a * dz, z * a, cos, -sin),
-        twist_y=across(LIKE_Y, z * db - b * dz, z * b, sin, cos),
+        x=current(LIKE_X, x_t, x_eta),
+        y=current(LIKE_Y, y_t, y_eta),
+        z=term(LIKE_Z, z_t, along, of_along),
+        div=term(LIKE_Z, x**0, slope, of_along) + term(LIKE_Z, x**0, around, its_slope),
+        twist_x=current(LIKE_X, z * x_t - x * z_t, z * x_eta),
+        twist_y=current(LIKE_Y, z * y_t - y * z_t, z * y_eta),
     )
 
 
 def used_functions(surface: Surface, fewer: bool = False) -> Array:
     """Which functions the panels use, of all up to the highest degree and order; with `fewer`, the rough solution."""
-    degree, m = surface.degrees.max(), np.arange(1, surface.orders.max() + 1, 2)
-    needed_degree = np.concatenate([np.arange(1, degree + 1)] * 2)
-    orders = np.minimum(surface.orders, m[-1] - 2 * (fewer and m[-1] > 3))
-    used = (needed_degree <= surface.degrees[:, None] - fewer)[..., None] & (m <= orders[:, None, None])
+    needed_degree = np.tile(np.arange(1, surface.degrees.max() + 1), 2)
+    used = (needed_degree <= surface.degrees[:, None] - fewer)[..., None] & surface.ring.are_used(
+        surface.orders, fewer
+    )[:, None]
     used[1:, 0] &= used[:-1, 0]
     used[[0, -1], 0] = False  # nothing flows into the two poles, or off the absorber's edges
     return np.flatnonzero(used)
@@ -214,25 +223,38 @@ def used_functions(surface: Surface, fewer: bool = False) -> Array:
 
 def on_each_panel(coefficients: Array, surface: Surface) -> Array:
     """From all functions in a row to [panel, function], with the shared ones given to both panels."""
-    orders = (surface.orders.max() + 1) // 2
+    orders = surface.ring.are_used(surface.orders[:1], False).size
     own = 2 * surface.degrees.max() * orders
     return np.lib.stride_tricks.sliding_window_view(coefficients, own + orders)[::own]
 
 
-def aperture_densities(face: Face, r: Array) -> Array:
-    """E_x, E_y and x·E_x + y·E_y per dr·dη, as [symmetry, h, r, function], on the rings r of the unit disc."""
-    (eta, analysis), basis = _analysis(harmonic_count(face.basis.order)), face.basis
-    outward, around, *_ = basis.radial(r[:, None])
-    turns, cos, sin = np.outer(eta, np.tile(basis.indices[1], 2)), np.cos(eta)[:, None], np.sin(eta)[:, None]
+def aperture_panels(face: Face, has_corners: bool) -> Panels:
+    return Panels.between(np.outer(aperture_radii(face), [0, *face.section[: 4 if has_corners else 2]]))
 
-    def term(symmetry: int, of_r: Array, of_eta: Array) -> Array:
-        return (analysis[symmetry] @ of_eta)[:, None] * (of_r * r[:, None])
 
-    sin_m, cos_m = np.sin(turns), np.cos(turns)
-    return np.array(
-        [
-            face.b * (term(LIKE_X, outward, sin_m * cos) - term(LIKE_X, around, cos_m * sin)),
-            face.a * (term(LIKE_Y, outward, sin_m * sin) + term(LIKE_Y, around, cos_m * cos)),
-            face.a * face.b * term(LIKE_Z, outward * r[:, None], sin_m),
-        ]
-    )
+def _on_aperture(face: Face, panels: Panels, t: Array, eta: Array) -> tuple[Array, ...]:
+    """E_x and E_y as [panel, t, η, function], and then `_tangents` with a last axis."""
+    (x, y), *tangents = (part[..., None] for part in _tangents(panels, t, eta))
+    samples = face.basis.at(x.ravel() / face.a, y.ravel() / face.b)
+    shape = (*x.shape[:3], -1)
+    return samples.e_u.reshape(shape) / face.a, samples.e_v.reshape(shape) / face.b, np.array([x, y]), *tangents
+
+
+def aperture_densities(face: Face, panels: Panels, ring: Ring, t: Array) -> Array:
+    """E_x, E_y and x·E_x + y·E_y per dt·dη, as [symmetry, panel, h, t, function]."""
+    (eta, to_harmonics), result = analysis(ring, face.basis.order // 2), []
+    for index in range(len(panels.starts)):  # all at once would fill the memory
+        e_x, e_y, (x, y), (x_t, y_t), (x_eta, y_eta) = _on_aperture(face, panels.take(slice(index, index + 1)), t, eta)
+        result.append(to_harmonics[:, None] @ (np.vstack([e_x, e_y, x * e_x + y * e_y]) * (x_t * y_eta - y_t * x_eta)))
+    return np.transpose(result, (1, 0, 3, 2, 4))
+
+
+def overlaps(surface: Surface, face: Face, panel: int) -> Array:
+    """∫ J·E dS = ∫∫ (f_t·E·∂r/∂t + f_η·E·∂r/∂η) dt dη over a panel on the aperture, as [its function, the face's]."""
+    degree, panels = int(surface.degrees.max()), surface.panels.take(slice(panel, panel + 1))
+    (t, of_t), (eta, of_eta) = gauss(face.basis.degree // 2 + degree + 2), surface.ring.rule(face.basis.order // 2)
+    e_x, e_y, _, *tangents = _on_aperture(face, panels, t, eta)
+    return sum(
+        np.tensordot(shape.T * of_t, own.T * of_eta @ (e_x * dx + e_y * dy)[0], 1).reshape(-1, face.size)
+        for shape, own, (dx, dy) in zip(shapes(degree, t)[::2], surface.ring.currents(eta), tangents)
+    ) + np.zeros(1)

@@ -1,21 +1,23 @@
 """The method of moments: the exterior surface as the end of the cascade, and its far field."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
 
+from .. import geometry
 from .._support.checks import Array
 from .._support.numerics import bessel_table, gauss, quarter_circle, real_times_complex, unit_phasor
 from .._support.reporting import progress_bar
 from . import _moment_mesh
 from ._aperture import aperture_admittance, radiation
 from ._face import Face
-from ._moment_integrals import GRADIENT, POTENTIAL, Row, are_close, lagrange, precision
-from ._moment_mesh import Densities, Panels, Surface, aperture_radii, harmonics
+from ._moment_integrals import GRADIENT, POTENTIAL, Green, Grid, GridRow, Row, are_close, lagrange, precision
+from ._moment_mesh import Densities, Panels, Surface
 from ._ports import Load
+from ._rings import OF_DENSITIES, Harmonics, Ring, Sides
 
 # The two matrices of the closed surface, among its currents J and the functions E of the aperture.
 #
@@ -26,67 +28,66 @@ class Matrices:
     """Their rows are the functions that are `used`, of all that the panels could have."""
 
     def __init__(self, surface: Surface, face: Face, advance: Callable[[], object]) -> None:
-        panels, degree, order = surface.panels, int(surface.degrees.max()), int(surface.orders.max())
-        nodes, count, real = degree + 2, len(panels.starts), precision(panels.widest.max())
-        self.t, own = gauss(nodes)[0], 2 * degree * (order + 1) // 2
-        self.densities = _moment_mesh.densities(panels, degree, order, self.t)
+        panels, degree, ring = surface.panels, int(surface.degrees.max()), surface.ring
+        nodes, count = degree + 2, len(panels.starts)
+        real = np.float32 if isinstance(ring, Sides) else precision(panels.widest.max())
+        self.t = gauss(nodes)[0]
+        self.densities = _moment_mesh.densities(panels, degree, ring, self.t)
+        own = self.densities.x.shape[-1] // (2 * degree + 1) * 2 * degree
         flat = Densities(*(part.reshape(count, -1, part.shape[-1]) for part in self.densities))
         # On a short panel the charges' term is by far the larger, and must cancel exactly for a closed loop.
         self._flat = Densities(*(part.astype(real) for part in flat))._replace(div=flat.div)
         self._places = [slice(panel * own, panel * own + self._flat.x.shape[-1]) for panel in range(count)]
         self.size, self.used = self._places[-1].stop, _moment_mesh.used_functions(surface)
 
-        radii = aperture_radii(face)
-        disc, widths = Panels.between(np.outer(radii, [0, face.a, face.b])), np.diff(radii)[:, None]
-        aperture = _moment_mesh.aperture_densities(face, (radii[:-1, None] + widths * self.t).ravel())
-        mine, theirs = (_moment_mesh.harmonic_count(top) for top in (order, min(face.basis.order, order)))
-        aperture = aperture[:, :theirs].reshape(3, theirs, len(widths), nodes, face.size).transpose(0, 2, 1, 3, 4)
-        self._aperture: Array = (aperture * widths[..., None, None]).reshape(3, -1, face.size).astype(real)
-        self._overlaps = self._half_overlaps(surface, face)
-
-        among, to_aperture = are_close(panels, panels), are_close(panels, disc)
-        self._among: list[Row] = []
-        self._to_aperture: dict[int, Row] = {}
-        for index in range(count):
-            one = panels.take(slice(index, index + 1))
-            self._among.append(
-                Row(POTENTIAL, one, panels.take(slice(index, None)), among[index, index:], nodes, (mine, mine))
-            )
-            if one.starts[0, 0] or one.ends[0, 0]:  # within the aperture's plane, ∇G × M is along z
-                self._to_aperture[index] = Row(GRADIENT, one, disc, to_aperture[index], nodes, (mine, theirs))
-            advance()
-
-    def _half_overlaps(self, surface: Surface, face: Face) -> Array:
-        """½·∫ J·E dS = ½·∫∫ (f_t·E·∂r/∂t + f_η·E·∂r/∂η) dt dη, in which each order meets only itself."""
-        result = np.zeros((self.size, face.size))
-        t, weights = gauss(face.basis.degree // 2 + len(self.t))
-        along, _, around = _moment_mesh.shapes(int(surface.degrees.max()), t)
-        is_same = np.arange(1, surface.orders.max() + 1, 2)[:, None] == np.tile(face.basis.indices[1], 2)
+        disc = _moment_mesh.aperture_panels(face, isinstance(ring, Sides))
+        theirs = ring if isinstance(ring, Sides) else Harmonics(min(face.basis.order, ring.order))
+        self._aperture: Array = (
+            _moment_mesh.aperture_densities(face, disc, theirs, self.t).reshape(3, -1, face.size).astype(real)
+        )
+        self._overlaps = np.zeros((self.size, face.size))
         for index in range(surface.on_aperture):
-            first, last = surface.panels.starts[index, 1] / face.a, surface.panels.ends[index, 1] / face.a
-            r = (first + (last - first) * t)[:, None]
-            outward, circling, *_ = face.basis.radial(r)
-            radial = along.T * weights @ outward * (last - first) + around.T * weights @ (r * circling)
-            result[self._places[index]] += np.pi / 2 * (radial[:, None] * is_same).reshape(-1, face.size)
-        return result
+            self._overlaps[self._places[index]] += _moment_mesh.overlaps(surface, face, index) / 2
+
+        both = Panels(*map(np.vstack, zip(panels, disc)))
+        is_close = are_close(panels, both)
+        if isinstance(ring, Sides):
+            at_rim, radii = surface.orders[surface.on_aperture], disc.ends[:, 1:2] / face.a
+            orders = np.vstack([surface.orders, np.minimum(at_rim * radii + 4, at_rim).astype(int)]).tolist()
+            grids = [Grid(both.take(slice(i, i + 1)), Sides(*pair), ring, nodes) for i, pair in enumerate(orders)]
+
+        def row(green: Green, index: int, others: slice, their_ring: Ring) -> Row | GridRow:
+            if isinstance(ring, Sides):
+                return GridRow(green, grids[index], grids[others], is_close[index, others], ring)
+            one = panels.take(slice(index, index + 1))
+            return Row(green, one, both.take(others), is_close[index, others], nodes, (ring.count, their_ring.count))
+
+        self._among, self._to_aperture = [], {}
+        for index in range(count):
+            self._among.append(row(POTENTIAL, index, slice(index, count), ring))
+            if panels.starts[index, 0] or panels.ends[index, 0]:  # within the aperture's plane, ∇G × M is along z
+                self._to_aperture[index] = row(GRADIENT, index, slice(count, None), theirs)
+            advance()
 
     def a(self, k: float, advance: Callable[[], object]) -> Array:
         """Each panel gives its strip from the diagonal on, and the strip's transpose."""
         result, parts = np.zeros((len(self.used), len(self.used)), complex), self._flat
         for index, row in enumerate(self._among):
-            table = row.at(k)
+            table, own = row.at(k), self._places[index]
+            first, last = np.searchsorted(self.used, [own.start, own.stop])
             x, y, z, charges = (
-                part[index].T @ (table[:, symmetry].astype(part.dtype, copy=False) @ part[index:])
-                for symmetry, part in zip(_moment_mesh.OF_DENSITIES, parts)
+                part[index].T[self.used[first:last] - own.start]
+                @ table[:, symmetry].astype(part.dtype, copy=False)
+                @ part[index:]
+                for symmetry, part in zip(OF_DENSITIES, parts)
             )
             blocks = np.empty(charges.shape[1:], complex)
             blocks.real, blocks.imag = charges - float(k * k) * (x + y + z)
             blocks[0] /= 2
-            strip, own = np.zeros((blocks.shape[1], self.size), complex), self._places[index]
+            strip = np.zeros((last - first, self.size), complex)
             for place, block in zip(self._places[index:], blocks):
                 strip[:, place] += block
-            first, last = np.searchsorted(self.used, [own.start, own.stop])
-            strip = strip.take(self.used[first:last] - own.start, 0).take(self.used[first:], 1)
+            strip = strip.take(self.used[first:], 1)
             result[first:last, first:] += strip
             result[first:, first:last] += strip.T
             advance()
@@ -116,21 +117,24 @@ def _terms(size: float) -> int:
 
 
 class Sphere:
-    """Directions at which a far field is sampled, for rings (rows of z, a and b) that carry orders up to `order`."""
+    """Directions at which a far field is sampled, for the rings at t on these panels, and an aperture of this order."""
 
-    def __init__(self, rings: Array, order: int) -> None:
-        self.rings, gap = rings, np.abs(rings[:, 1] - rings[:, 2]).max()
-        self.size = float(np.hypot(rings[:, 0], rings[:, 1:].max(axis=1)).max())
-        orders = (order + 1) // 2 + (_terms(gap / 2) - 2 if gap > 1e-9 else 0)
+    def __init__(self, panels: Panels, t: Array, ring: Ring, order: int) -> None:
+        self.ring, self.rings = ring, panels.at(t).reshape(-1, panels.starts.shape[1])
+        radii = geometry.reach(self.rings[:, 1:]).max(axis=1)
+        self.size = float(np.hypot(self.rings[:, 0], radii).max())
+        if isinstance(ring, Sides):
+            orders, (eta, weights) = _terms(radii.max()) // 2 + 1, ring.rule(int(0.1 * radii.max()) + 1)
+            self._points = panels.points(t, eta).reshape(3, len(radii), -1)
+            self._to_points = ring.harmonics(eta)[:, None] * weights[:, None]
+        else:
+            gap = np.abs(self.rings[:, 1] - self.rings[:, 2]).max()
+            orders = (max(order, ring.order) + 1) // 2 + (_terms(gap / 2) - 2 if gap > 1e-9 else 0)
         self.ahead, self.phi = quarter_circle(_terms(self.size) // 2 + 1), quarter_circle(orders)
         self.theta = np.concatenate([self.ahead, np.pi - self.ahead])
 
     def of_currents(self, k: float, currents: Array) -> Array:
-        """∫ J·exp(jk·r̂·r) dS along θ and φ, as [either, θ, φ, column], from [x or y or z, ring, h, column].
-
-        Round a ring, a harmonic of order n gives 2π·jⁿ·J_n(κ) times the same harmonic of χ, where
-        (a·k_x, b·k_y) = κ·(cos χ, sin χ).
-        """
+        """∫ J·exp(jk·r̂·r) dS along θ and φ, as [either, θ, φ, column], from [x or y or z, ring, h, column]."""
         step = max(_AT_ONCE // (len(self.phi) * len(self.rings)), 1)
         blocks = [self._transforms(k, self.ahead[i : i + step], currents) for i in range(0, len(self.ahead), step)]
         x, y, along = np.concatenate(blocks, axis=2).reshape(3, len(self.theta), len(self.phi), -1)
@@ -140,17 +144,35 @@ class Sphere:
 
     def _transforms(self, k: float, theta: Array, currents: Array) -> Array:
         """[x or y or z, at θ or at π − θ, θ, (φ, column)], but for a j in the z part."""
-        (z, a, b), count = self.rings.T, currents.shape[2]
-        across = a[:, None] * np.cos(self.phi) + 1j * b[:, None] * np.sin(self.phi)
-        bessel = np.moveaxis(bessel_table(2 * count - 1, k * np.sin(theta)[:, None] * np.abs(across)[:, None]), 0, -1)
-        trig = harmonics(np.angle(across), count)[:, :, None] * 2 * np.pi * (-1.0) ** np.arange(count)
-        delay, parts = unit_phasor(k * np.outer(np.cos(theta), z)), []
-        for parity, angular, current in zip((0, 0, 1), trig, currents):
-            of_rings = real_times_complex((bessel[..., parity::2] * angular).reshape(len(z), -1, count), current)
-            parts.append(
-                np.stack([delay, delay.conj()], axis=1) @ of_rings.reshape(len(z), len(theta), -1).swapaxes(0, 1)
-            )
+        delay = unit_phasor(k * np.outer(np.cos(theta), self.rings[:, 0]))
+        both, round_rings = (
+            np.stack([delay, delay.conj()], axis=1),
+            self._by_nodes if isinstance(self.ring, Sides) else self._by_bessel,
+        )
+        parts = [
+            both @ part.reshape(len(self.rings), len(theta), -1).swapaxes(0, 1)
+            for part in round_rings(k * np.sin(theta), currents)
+        ]
         return np.swapaxes(parts, 1, 2)
+
+    def _by_bessel(self, k_t: Array, currents: Array) -> Iterator[Array]:
+        """A harmonic of order n gives 2π·jⁿ·J_n(κ) times the same harmonic of χ; (a·k_x, b·k_y) = κ·(cos χ, sin χ)."""
+        (_, a, b), count = self.rings.T, currents.shape[2]
+        across = a[:, None] * np.cos(self.phi) + 1j * b[:, None] * np.sin(self.phi)
+        bessel = np.moveaxis(bessel_table(2 * count - 1, k_t[:, None] * np.abs(across)[:, None]), 0, -1)
+        trig = self.ring.harmonics(np.angle(across))[:, :, None] * 2 * np.pi * (-1.0) ** np.arange(count)
+        for parity, angular, current in zip((0, 0, 1), trig, currents):
+            yield real_times_complex((bessel[..., parity::2] * angular).reshape(len(a), -1, count), current)
+
+    def _by_nodes(self, k_t: Array, currents: Array) -> Iterator[Array]:
+        """The four mirror images of a node give a standing wave."""
+        x, y = (
+            np.outer(k_t, trig(self.phi)).reshape(-1, 1).astype(np.float32) * points[:, None].astype(np.float32)
+            for trig, points in zip((np.cos, np.sin), self._points)
+        )
+        cos_x, sin_y = np.cos(x), np.sin(y)
+        for waves, current in zip((-np.sin(x) * sin_y, cos_x * np.cos(y), cos_x * sin_y), self._to_points @ currents):
+            yield real_times_complex(waves, current)
 
     def series(self, samples: Array) -> Array:
         """From [E_θ or E_φ, θ, φ] to the flat coefficients."""
@@ -201,8 +223,7 @@ class Body:
         self._used = self._matrices.used
         self._rough = np.searchsorted(self._used, _moment_mesh.used_functions(surface, fewer=True))
         self._absorbing = np.flatnonzero(self._used >= self._matrices.size - self._matrices.densities.x.shape[-1])
-        rings = surface.panels.at(self._matrices.t).reshape(-1, 3)
-        self._sphere = Sphere(rings, max(int(surface.orders.max()), face.basis.order))
+        self._sphere = Sphere(surface.panels, self._matrices.t, surface.ring, face.basis.order)
 
     def _bar(self, description: str, progress: bool) -> Any:
         return progress_bar(len(self.surface.degrees), description, progress and self.surface.unknowns > _LONG_WORK)

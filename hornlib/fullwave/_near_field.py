@@ -1,6 +1,7 @@
 """The electric field at any point, within the horn or outside it, and the power in each local mode."""
 
 from collections.abc import Callable
+from dataclasses import astuple
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,10 +17,11 @@ from . import _element, _moment_mesh
 from ._chain import Wave
 from ._link import Interior
 from ._moment_integrals import lagrange
-from ._moment_mesh import Panels, aperture_radii
+from ._moment_mesh import Panels
 from ._moments import Body
 from ._named_modes import weighted_modes
 from ._problem import Problem
+from ._rings import LIKE_X, LIKE_Y, OF_DENSITIES, Harmonics, Ring, Sides, analysis
 
 # The field inside the horn, and the power in each local mode.
 
@@ -116,7 +118,7 @@ _RULE = 5  # Gauss nodes along each side of a patch
 _LARGEST, _SMALLEST = 4.0, 1e-5  # patch; a point that is still close to the smallest lies on the metal
 _CLOSE = 0.8  # of a patch's diagonal, from its centre
 _NODES = 9  # along a panel, between which the sources are interpolated
-_SYMMETRIES = [*_moment_mesh.OF_DENSITIES, _moment_mesh.LIKE_X, _moment_mesh.LIKE_Y]
+_SYMMETRIES = [*OF_DENSITIES, LIKE_X, LIKE_Y]
 
 
 class _Patches(NamedTuple):
@@ -132,22 +134,25 @@ class Beyond:
     def __init__(self, wave: Wave) -> None:
         mouth, face, t = wave.chain.mouth, wave.chain.mouth.face, gauss(_NODES)[0]
         self.k, self.face, self.body = wave.k, face, mouth if isinstance(mouth, Body) else None
-        radii = aperture_radii(face)
-        self.panels = Panels.between(np.outer(radii, [0, face.a, face.b]))
-        order = max(face.basis.order, self.body.surface.orders.max() if self.body else 0)
-        outer = self.body.surface.panels if self.body else self.panels.take(slice(0))
+        outer, order = self.body.surface.ring if self.body else None, face.basis.order
+        self.ring: Ring
+        if isinstance(outer, Sides) or not geometry.is_elliptic(face.section):
+            own = np.array(face.basis.degrees[::-1]) // 2 + 1
+            self.ring = Sides(*np.maximum(own, astuple(outer) if outer else 0).tolist())
+            order = 4 * max(astuple(self.ring))
+        else:
+            self.ring = Harmonics(order := max(order, outer.order if outer else 0))
+        self.panels = _moment_mesh.aperture_panels(face, isinstance(self.ring, Sides))
 
         # J_x, J_y, J_z, div J, E_x and E_y per dt·dη, as [panel, which, h, node].
-        self.sources = np.zeros(
-            (len(radii) - 1 + len(outer.starts), 6, _moment_mesh.harmonic_count(order), _NODES), complex
-        )
-        for panel, (first, width) in enumerate(zip(radii, np.diff(radii))):
-            field = _moment_mesh.aperture_densities(face, first + width * t)[:2] @ wave.faces[-1]
-            self.sources[panel, 4:, : field.shape[1]] = field * width * (1 if self.body else 2)
-        if self.body:
-            currents = self.body.densities(wave.currents[None], t)[..., 0].transpose(1, 0, 2, 3)
-            self.sources[len(radii) - 1 :, :4, : currents.shape[2]] = currents
-            self.panels = Panels(*(np.vstack(pair) for pair in zip(self.panels, outer)))
+        field = _moment_mesh.aperture_densities(face, self.panels, self.ring, t)[:2] @ wave.faces[-1]
+        self.sources = np.pad(field.swapaxes(0, 1) * (1 if self.body else 2), [(0, 0), (4, 0), (0, 0), (0, 0)])
+        if self.body and outer:
+            eta, to_harmonics = analysis(self.ring)
+            widened = (to_harmonics @ outer.harmonics(eta))[list(OF_DENSITIES)]
+            currents = widened @ self.body.densities(wave.currents[None], t)[..., 0].swapaxes(0, 1)
+            self.sources = np.vstack([self.sources, np.pad(currents, [(0, 0), (0, 2), (0, 0), (0, 0)])])
+            self.panels = Panels(*map(np.vstack, zip(self.panels, self.body.surface.panels)))
 
         self.patches = self._first_patches(order)
         points, weights = self._samples(self.patches)
@@ -157,6 +162,8 @@ class Beyond:
         rows = []
         for panel, (length, radius) in enumerate(zip(self.panels.lengths, self.panels.widest.max(axis=1))):
             counts = np.ceil([length / _LARGEST, max(2 * np.pi * radius / _LARGEST, order + 3)]).astype(int)
+            if isinstance(self.ring, Sides):  # a patch must end at each corner
+                counts[1] = 8 * np.ceil(max(radius / _LARGEST, (order + 3) / 8))
             sides = np.array([1, 2 * np.pi]) / counts
             rows += [[panel, *((np.add(place, 0.5)) * sides), *sides] for place in np.ndindex(*counts)]
         table = np.array(rows)
@@ -164,16 +171,14 @@ class Beyond:
 
     def _places(self, panel: Array, t: Array, eta: Array) -> Array:
         """[patch, t, η, x or y or z]"""
-        starts, ends = self.panels.take(panel)
-        z, a, b = np.moveaxis(starts[:, None] + t[..., None] * (ends - starts)[:, None], -1, 0)[..., None]
-        return np.stack(np.broadcast_arrays(a * np.cos(eta[:, None]), b * np.sin(eta[:, None]), z), axis=-1)
+        return np.moveaxis(self.panels.take(panel).points(t, eta), 0, -1)
 
     def _samples(self, patches: _Patches) -> tuple[Array, Array]:
         """Each patch's nodes, and there the ten weighted sources that `_combined` takes."""
         x, weights = gauss(_RULE, -0.5, 0.5)
         t, eta = patches.centres.T[..., None] + patches.sides.T[..., None] * x
         points = self._places(patches.panel, t, eta)
-        trig = _moment_mesh.harmonics(eta, self.sources.shape[2])[_SYMMETRIES].transpose(1, 0, 3, 2)
+        trig = self.ring.harmonics(eta)[_SYMMETRIES].transpose(1, 0, 3, 2)
         values = lagrange(_NODES, t)[:, None] @ self.sources[patches.panel].transpose(0, 1, 3, 2) @ trig
         values *= np.outer(weights, weights) * patches.sides.prod(axis=1)[:, None, None, None] / (4 * np.pi)
         *current, div, e_x, e_y = np.moveaxis(values, 1, 0)
@@ -242,13 +247,13 @@ class Beyond:
         for start, end in zip(*self.body.surface.panels.take(slice(-1))):
             if start[0] != end[0]:
                 spanned = (z > min(start[0], end[0])) & (z <= max(start[0], end[0]))
-                a, b = start[1:, None] + (end - start)[1:, None] * (z[spanned] - start[0]) / (end - start)[0]
-                odd[spanned] ^= np.hypot(x[spanned] / a, y[spanned] / b) <= 1
+                sections = start[1:] + (end - start)[1:] * (z[spanned, None] - start[0]) / (end - start)[0]
+                odd[spanned] ^= geometry.contains(sections, x[spanned], y[spanned], 0)
         return odd
 
     def electric(self, x: Array, y: Array, z: Array) -> Array:
         """At flat arrays of points that are not enclosed, with z from the aperture."""
-        is_at_aperture = (z > 0) & (np.hypot(x / self.face.a, y / self.face.b) < 1)
+        is_at_aperture = (z > 0) & geometry.contains(self.face.section, x, y, 0)
         z = np.where(is_at_aperture, np.maximum(z, 2 * _SMALLEST), z)
         centres, lengths = self._extents(self.patches)
 
