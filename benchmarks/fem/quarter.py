@@ -227,7 +227,7 @@ def gauss(low, high):
 
 
 def box_currents(model, field, inset, share):
-    """For each side of a box round the horn, `inset` within the absorbing layer: points, and a share of J·dS and M·dS."""
+    """Points, and a share of J·dS and M·dS, for each side of a box that stops `inset` short of the absorbing layer."""
     low, high = np.array([0, 0, model.floor + inset * (not model.flanged)]), model.corner - inset
     for axis, outward in [(0, 1), (1, 1), (2, 1)] + [(2, -1)] * (not model.flanged):
         rules = [gauss(low[i], high[i]) for i in range(3)]
