@@ -11,6 +11,7 @@ from ..fullwave import Solution
 from ..job import Job, Results, figures_of
 from ..pattern import Pattern
 from ..sweep import METRICS, Band, curve_frequencies, traced
+from ._horns import is_along_y
 from ._patterns import cuts
 from ._style import COLOURS, CROSS_POLAR, E_PLANE, GREY, H_PLANE, axes, legend, name_style, plain
 
@@ -179,7 +180,7 @@ def dish_parts(job: Job, results: Results, ax: Any, linestyle: Any = "-") -> Non
 def dish_rim(job: Job, ax: Any) -> None:
     """Where the rim is in each cut."""
     assert job.dish
-    along_x, along_y = (H_PLANE, E_PLANE) if job.mode == "TEc11" else (E_PLANE, H_PLANE)
+    along_x, along_y = (H_PLANE, E_PLANE) if is_along_y(job.wall, job.mode) else (E_PLANE, H_PLANE)
     is_round = job.dish.theta_x == job.dish.theta_y
     for angle, colour in {job.dish.theta_x: along_x, job.dish.theta_y: GREY if is_round else along_y}.items():
         for side in (-1, 1):

@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 
 from .. import __version__
 from .._support import checks
-from .._support.checks import METRES
+from .._support.checks import METRES, Array
 from .._support.standards import METALS
 from ..formats import FilePath, replacing
-from ..geometry import outline, steps_of
+from ..geometry import corners_of, has_corners, steps_of, table_of
 from ..job import WHAT_S11_IS, Body, Job, Results, body_of, feed_in_words, notation_of, peak_elsewhere, remarks_on
+from ..outside import table_of_outside
 from ..sweep import METRICS, printed
 from ._bands import PANELS, against_frequency, job_cuts, panels_of
 from ._horns import horn
@@ -76,17 +77,23 @@ def _length(metres: float, job: Job) -> str:
 
 
 def _facts(job: Job) -> list[list[str]]:
-    (_, a, b), hertz, is_full = outline(job.wall), checks.hertz, job.model == "full"
+    sections, hertz, is_full = table_of(job.wall)[:, 1:], checks.hertz, job.model == "full"
 
-    def size(a: float, b: float) -> str:
-        across = f"{_length(2 * b, job)} across"
-        return across if np.isclose(a, b, 1e-9, 0) else f"{_length(2 * a, job)} by {across}"
+    def size(sections: Array) -> str:
+        """The full sizes that hold all these sections, with the shape of the widest."""
+        (a, b), corner = sections[:, :2].max(axis=0), corners_of(sections)[sections[:, 0].argmax()]
+        width, height = _length(2 * a, job), _length(2 * b, job)
+        if corner is None:
+            return f"{height} across" if np.isclose(a, b, 1e-9, 0) else f"{width} by {height} across"
+        shape = f"corner radius {_length(corner, job)}" if corner else "rectangular"
+        return f"{width.split()[0]} × {height}, {shape}"
 
+    whose = "the textbook's" if has_corners(job.wall) else "the paper's"
     metal = next((f"{name}, " for name, value in METALS.items() if value == job.conductivity), "")
     rows = [
         ["The horn"],
-        ["throat", size(a[0], b[0])],
-        ["aperture", size(a[-1], b[-1])],
+        ["throat", size(sections[:1])],
+        ["aperture", size(sections[-1:])],
         ["length", _length(job.wall.length, job)],
         ["steps", str(len(steps_of(job.wall)) or "none")],
         [
@@ -95,11 +102,11 @@ def _facts(job: Job) -> list[list[str]]:
         ],
         [
             "outside",
-            size(job.outside.a.max(), job.outside.b.max()) if job.outside and is_full else "an infinite flange",
+            size(table_of_outside(job.outside)[:, 1:]) if job.outside and is_full else "an infinite flange",
         ],
         *feed_in_words(job),
         ["band", hertz(job.low) if job.low == job.high else f"{hertz(job.low)} to {hertz(job.high)}"],
-        ["model", "full wave, normal accuracy" if is_full else "the paper's aperture model"],
+        ["model", "full wave, normal accuracy" if is_full else f"{whose} aperture model"],
     ]
     if job.dish:
         ratio = f", f/D = {0.25 / np.tan(job.dish.theta_x / 2):.3g}" if job.dish.theta_x == job.dish.theta_y else ""
@@ -124,6 +131,8 @@ def _remarks(job: Job, results: Results) -> list[str]:
         f"Computed by hornlib {__version__}, not measured. Cross-polar levels are of the front half space, by Ludwig's "
         "third definition. Phase centres and the focus are from the aperture, negative inside."
     )
+    if has_corners(job.wall):
+        own += " A rectangular throat or aperture is given by its full inner width × height."
     if job.dish:
         own += " The dish has one focus for the band, and no blockage or diffraction."
     if job.model == "full":

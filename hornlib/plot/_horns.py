@@ -6,17 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from .. import phase
+from .. import geometry, phase
 from .._support import checks, paper_limits
 from .._support.checks import Array
-from .._support.mode_names import TEC11, parse_feed
+from .._support.mode_names import TEC11
+from .._support.numerics import wavenumber
 from ..design import Design
-from ..fullwave import Solution
-from ..geometry import Profile, has_round_feed, outline, rows_of, steps_of
+from ..fullwave import Solution, fed_mode
+from ..geometry import Profile, outline, rows_of, steps_of, table_of
 from ..horn import Horn
 from ..outside import Outside, closed_surface
-from ._guides import arrows, elliptic_image, quadrant, unfolded
+from ..pyramid import is_pyramid
+from ..waveguide import above_cutoff
+from ._guides import arrows, quadrant, section_image, unfolded
 from ._style import COLOURS, E_PLANE, GREY, H_PLANE, METAL, axes, legend, name_style
+
+
+def is_along_y(wall: Horn | Profile, mode: str) -> bool:
+    """Whether the feed's mode is polarised along y, as TEc11 and TE10 are."""
+    return geometry.feed_label(wall, mode) == TEC11
 
 
 def horn(
@@ -31,16 +39,19 @@ def horn(
 ) -> Any:
     """Draw the wall to scale in both principal planes, with the metal of a free-standing horn.
 
+    Each plane has a pair of lines, at ±a or ±b. For a wall with corners the legend calls them its width and its height,
+    which are the distances between the two lines.
+
     Parameters
     ----------
     wall : Horn or Profile
         A solution, a band or a design is also accepted, and supplies its wall and exterior surface.
     ax : matplotlib.axes.Axes, optional
-    mode : {"TEc11", "TEs11"}
-        Decides which semi-axis lies in the E-plane, and so the colours. A solution, a band, a design or a job brings
+    mode : {"TEc11", "TEs11", "TE10", "TE01"}
+        Decides which size lies in the E-plane, and so the colours. A solution, a band, a design or a job brings
         its own.
     apex : bool
-        For a Horn, extend the lines from rim to throat back to the axis, as in the paper's Fig. 1.
+        For a Horn or a pyramidal horn, extend the flare back to the axis in each plane, as in the paper's Fig. 1.
     label, linestyle
         The legend label and line style, which distinguish several walls.
     outside : Outside, optional
@@ -55,14 +66,16 @@ def horn(
     wall = getattr(wall, "wall", wall)
     metal = None if outside is None else 1e3 * np.vstack(metal_rows(wall, outside))
     z, a, b = (1e3 * column for column in outline(wall, 61))
-    planes = [("H", H_PLANE), ("E", E_PLANE)][:: 1 if parse_feed(mode, has_round_feed(wall)) == TEC11 else -1]
+    planes = [("H", H_PLANE), ("E", E_PLANE)][:: 1 if is_along_y(wall, mode) else -1]
+    names = ("width", "height") if geometry.has_corners(wall) else "ab"
+    apexes = z[-1] - 1e3 * _to_apexes(wall) if apex else np.full(2, np.inf)
     ax = axes(ax, "z (mm)", "x or y (mm)")
-    for name, radius, eta, (plane, colour) in zip("ab", (a, b), (0, np.pi / 2), planes):
+    for name, radius, tip, (plane, colour) in zip(names, (a, b), apexes, planes):
         both_sides = np.concatenate([z, [np.nan], z]), np.concatenate([radius, [np.nan], -radius])
         ax.plot(*both_sides, color=colour, linestyle=linestyle, label=f"{name}, {plane}-plane")
-        if apex and np.isfinite(behind := 1e3 * phase.apex_distance(wall, eta)):  # type: ignore[arg-type]
+        if np.isfinite(tip):
             look = {"color": colour, "linewidth": 1, "markevery": [1], "markersize": 4}
-            ax.plot([z[-1], -behind, z[-1]], [radius[-1], 0, -radius[-1]], ":o", **look)
+            ax.plot([z[-1], tip, z[-1]], [radius[-1], 0, -radius[-1]], ":o", **look)
     if metal is not None:
         is_round = np.array_equal(metal[:, 1], metal[:, 2])
         for radius, (_, colour) in zip(metal.T[1 : 2 if is_round else 3], planes):
@@ -75,20 +88,39 @@ def horn(
     return ax
 
 
+def _to_apexes(wall: Any) -> Array:
+    """Along the axis from the aperture, in the planes of x and y. It is infinite in a plane with no flare."""
+    if not is_pyramid(wall):
+        return phase.apex_distance(wall, [0, np.pi / 2]) + wall.length
+    paper_limits.check_widening(wall.a[0], wall.b[0], wall.a[-1], wall.b[-1])
+    sizes = np.column_stack([wall.a, wall.b])
+    start, growth = wall.z[np.isclose(sizes, sizes[0], 1e-9, 0).all(axis=1)].max(), sizes[-1] - sizes[0]
+    return np.divide((wall.z[-1] - start) * sizes[-1], growth, out=np.full(2, np.inf), where=growth > 1e-9 * sizes[0])
+
+
 def aperture_phase(
-    horn: Horn, frequency: float, ax: Any = None, *, mode: str = "TEc11", max_deg: float | None = None
+    horn: Horn | Profile, frequency: float, ax: Any = None, *, mode: str = "TEc11", max_deg: float | None = None
 ) -> Any:
-    """Plot the phase error Φ of (4) at a frequency in Hz, with colours up to `max_deg`, and return the axes."""
-    paper_limits.check_flare(horn)
+    """Plot the phase error Φ of (4) at a frequency in Hz, with colours up to `max_deg`, and return the axes.
+
+    For a pyramidal horn it is the textbook's Φ = k·x²/(2·R_x) + k·y²/(2·R_y), as in `far_field`.
+    """
     return draw_lag(ax, horn, frequency, mode, max_deg)
 
 
-def draw_lag(ax: Any, horn: Horn, frequency: float, mode: str, max_deg: float | None, scale: float = 1.0) -> Any:
-    u, v = quadrant(80)
-    lag = scale * np.degrees(phase.aperture_phase(horn, frequency, horn.a1 * u, horn.b1 * v, mode))
+def draw_lag(ax: Any, horn: Any, frequency: float, mode: str, max_deg: float | None, scale: float = 1.0) -> Any:
+    r_x, r_y = _to_apexes(horn)  # refuses any other wall
+    section = geometry.sections_at(horn, rows_of(horn)[-1])
+    x, y = section[:2, None, None] * quadrant(80, section)
+    if isinstance(horn, Horn):
+        lag = phase.aperture_phase(horn, frequency, x, y, mode)
+    else:
+        above_cutoff(fed_mode(horn, mode), checks.positive("frequency", frequency))
+        lag = wavenumber(frequency) / 2 * (x**2 / r_x + y**2 / r_y)
+    lag = scale * np.degrees(lag)
     top = max(lag.max(), 1.0) if max_deg is None else checks.positive("max_deg", max_deg)
     ax = axes(ax, "x (mm)", "y (mm)", grid=False)
-    elliptic_image(ax, unfolded(lag), 1e3 * horn.a1, 1e3 * horn.b1, 0, top, "phase error Φ (°)")
+    section_image(ax, unfolded(lag), 1e3 * section, 0, top, "phase error Φ (°)")
     return ax
 
 
@@ -110,15 +142,16 @@ def mode_power(solution: Solution, ax: Any = None, *, modes: Sequence[str] | Non
 
 
 def metal_rows(wall: Horn | Profile, outside: Outside, count: int = 61) -> tuple[Array, Array]:
-    """Rows of z, a and b in metres: forward along the feed pipe and the wall, and from the rim backward.
+    """Rows of z and the section in metres: forward along the feed pipe and the wall, and from the rim backward.
 
     The two make one closed outline. The pipe is open at the cap, unless the outside narrows to less than the pipe.
     """
-    inner, outer = np.column_stack(outline(wall, count)), closed_surface(wall, outside)[1:-1]
-    throat, *feed = inner[0]
-    last_wide = np.flatnonzero((outer[:, 1:] >= np.multiply(feed, 1 - 1e-9)).all(axis=1)).max(initial=0)
+    inner, outer = geometry.alike(table_of(wall, count), closed_surface(wall, outside)[1:-1])
+    throat, feed = inner[0, 0], inner[0, 1:]
+    is_wide = (geometry.reach(outer[:, 1:]) - geometry.reach(feed) * (1 - 1e-9)).min(axis=1) >= 0
+    last_wide = np.flatnonzero(is_wide).max(initial=0)
     end = min(outer[last_wide, 0], throat)
-    pipe = [[end, *feed]] if last_wide == len(outer) - 1 else [[outer[-1, 0], 0, 0], [end, 0, 0], [end, *feed]]
+    pipe = [[end, *feed]] if is_wide[-1] else [[outer[-1, 0], *0 * feed], [end, *0 * feed], [end, *feed]]
     return np.vstack([pipe, inner]), outer
 
 
@@ -145,15 +178,16 @@ _INSIDE = 0.97  # of the rim, at whose sharp edge the field has no limit
 
 def aperture_field(solution: Solution, ax: Any) -> None:
     """The transverse field in the aperture: its strength in colour, and arrows for when it peaks at the centre."""
-    z, a, b = (column[-1] for column in outline(solution.wall))
+    mouth = table_of(solution.wall)[-1]
+    (z, a, b), section = mouth[:3], mouth[1:]
 
     def field(u: Any, v: Any) -> Any:
         return np.array(solution.electric_field(_INSIDE * a * u, _INSIDE * b * v, z)[:2])
 
-    strength = np.hypot(*np.abs(field(*quadrant(40))))
-    elliptic_image(ax, unfolded(strength / strength.max()), 1e3 * a, 1e3 * b, 0, 1, "")
+    strength = np.hypot(*np.abs(field(*quadrant(40, section))))
+    section_image(ax, unfolded(strength / strength.max()), 1e3 * section, 0, 1, "")
     grid = np.add.outer(np.arange(-4, 5), 1j * np.arange(-4, 5)).ravel() / 4.5
-    grid = grid[np.abs(grid) < 0.95]
+    grid = grid[geometry.contains(0.95 * section, a * grid.real, b * grid.imag)]
     at_centre = field(0, 0).sum()
     e_x, e_y = np.real(field(grid.real, grid.imag) * abs(at_centre) / at_centre) / strength.max()
     arrows(ax, 1e3 * a * grid.real, 1e3 * b * grid.imag, e_x, e_y, per_width=9)

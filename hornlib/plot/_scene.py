@@ -115,10 +115,13 @@ def _plotly(parts: Solid) -> dict[str, Any]:
     def metal(points: Array) -> Any:
         """As triangles, since Plotly leaves out the parts of a surface that do not widen."""
         index = np.arange(points[0].size, dtype=np.int16 if points[0].size < 2**15 else np.int32)
-        corners = _facets(index.reshape(1, *points[0].shape))[0]
+        corners = _facets(index.reshape(1, *points[0].shape))[0, _are_drawn(_facets(points), parts)]
         i, j, k = np.hstack([corners.T[[0, 1, 2]], corners.T[[0, 2, 3]]])
         light = {"ambient": 0.65, "diffuse": 0.45, "specular": 0.2, "roughness": 0.5}
-        return go.Mesh3d(**placed(points.reshape(3, -1)), i=i, j=j, k=k, color=METAL, lighting=light, hoverinfo="skip")
+        look: dict[str, Any] = {"color": METAL, "lighting": light, "hoverinfo": "skip"}
+        if parts.has_corners:  # smooth shading would round the edges off
+            look |= {"flatshading": True, "lighting": light | {"facenormalsepsilon": 0}}
+        return go.Mesh3d(**placed(points.reshape(3, -1)), i=i, j=j, k=k, **look)
 
     def instant(field: Array, step: int) -> Array:
         return (100 * (field * np.exp(2j * np.pi * step / _FRAMES)).real.clip(-1.2, 1.2)).astype(np.int8)
@@ -198,13 +201,14 @@ def _still(parts: Solid) -> bytes:
     screen = _screen()
 
     def lit(corners: Array, colour: str, opacity: float) -> Array:
-        normal = np.cross(corners[..., 2] - corners[..., 0], corners[..., 3] - corners[..., 1], axis=0)
+        normal = _normals(corners)
         light = np.abs(np.array([-0.5, 0.8, 0.33]) @ normal) / (np.linalg.norm(normal, axis=0) + 1e-30)
         return np.column_stack(
             [np.outer(0.5 + 0.55 * light, matplotlib.colors.to_rgb(colour)).clip(0, 1), opacity + 0 * light]
         )
 
-    pieces = [(_facets(points), lit(_facets(points), METAL, 1.0)) for points in parts.metal]
+    metal = [facets[:, _are_drawn(facets, parts)] for facets in map(_facets, parts.metal)]
+    pieces = [(facets, lit(facets, METAL, 1.0)) for facets in metal]
     pieces.append((_facets(parts.beam), lit(_facets(parts.beam), _BEAM, 0.17)))
     for points, field, alpha in parts.planes:
         fine = _facets(np.array([_finer(part) for part in (*points, field.real)]))
@@ -237,6 +241,15 @@ def _still(parts: Solid) -> bytes:
 def _facets(grid: Array) -> Array:
     corners = grid[..., :-1, :-1], grid[..., 1:, :-1], grid[..., 1:, 1:], grid[..., :-1, 1:]
     return np.stack(corners, axis=-1).reshape(len(grid), -1, 4)
+
+
+def _normals(facets: Array) -> Array:
+    return np.cross(facets[..., 2] - facets[..., 0], facets[..., 3] - facets[..., 1], axis=0)
+
+
+def _are_drawn(facets: Array, parts: Solid) -> Array:
+    """The arc of a sharp corner and the flat side of an ellipse have no area, and so no shade."""
+    return (np.linalg.norm(_normals(facets), axis=0) > 1e-12) | (not parts.has_corners)
 
 
 def _finer(grid: Array) -> Array:

@@ -11,7 +11,7 @@ from ..fullwave import Solution
 from ..geometry import Profile, bore, outline
 from ..horn import Horn
 from ..outside import Outside
-from ._horns import metal_rows, slabs
+from ._horns import is_along_y, metal_rows, slabs
 from ._style import E_PLANE, H_PLANE, stretched
 from ._waves import co_polar, open_patches
 
@@ -30,13 +30,14 @@ class Solid(NamedTuple):
     beam: Array
     lines: list[Line]
     labels: list[tuple[str, Array, str]]
+    has_corners: bool
 
 
 def solid(solution: Solution) -> Solid:
     wavelength, outside = SPEED_OF_LIGHT / solution.frequency, solution.outside
     rows = np.array(outline(solution.wall, 13))
     z, a, b = np.array([rows[0], *bore(solution.wall, rows[0])]) / wavelength
-    size, along_y = max(a[-1], b[-1]), solution.mode == "TEc11"
+    size, along_y = max(a[-1], b[-1]), is_along_y(solution.wall, solution.mode)
     reach = max(size, 2.0)
     names = ["H-plane", "E-plane"] if along_y else ["E-plane", "H-plane"]
     colours = [H_PLANE, E_PLANE] if along_y else [E_PLANE, H_PLANE]
@@ -55,13 +56,13 @@ def solid(solution: Solution) -> Solid:
         lines.append(Line(edge, colour, 2.5))
         lines.append(Line(np.hstack([beam[:, ::-1, axis * 12], beam[:, :, axis * 12 + 24]]), colour, 2))
         labels.append((name, edge[:, -2] * np.array([1.25, 1.1, 1]), colour))
-    turn = np.linspace(np.pi / 2, np.pi, 31)  # the rim of the missing quarter
-    lines.append(Line(np.array([a[-1] * np.cos(turn), b[-1] * np.sin(turn), z[-1] + 0 * turn]), "#555555", 2))
+    x, y = _quarter(geometry.sections_at(solution.wall, rows[0, -1:]) / wavelength, 31)[:, 0, ::-1]
+    lines.append(Line(np.array([-x, y, z[-1] + 0 * x]), "#555555", 2))  # the rim of the missing quarter
     lines.append(Line(_arrow(min(a[-1], b[-1]) if outside is None else reach / 2, front, along_y), "#000000", 2.5))
     labels.append(("E", lines[-1].points[:, 1] + [0, 0, 0.1 * reach], "#000000"))
     below = -beam[1].max() - 0.25 * reach
     labels.append(("the beam, far away", np.array([0, below, beam[2].max() - 0.7 * reach]), "#333333"))
-    return Solid(metal, planes, beam, lines, labels)
+    return Solid(metal, planes, beam, lines, labels, inner.shape[1] > 3)
 
 
 def _sampled(solution: Solution, points: Array) -> Array:
@@ -127,13 +128,23 @@ def _arrow(size: float, z: float, along_y: bool) -> Array:
 
 # The cut-away metal.
 
-# A quarter of the metal is cut away, between the half planes x < 0 and y > 0, which the viewer faces.
-_METAL = np.linspace(-np.pi, np.pi / 2, 37)
+
+def _quarter(sections: Array, on_arc: int) -> Array:
+    """[x or y, section, point] from (a, 0) to (0, b). Flat sides are divided too, to keep their facets short."""
+    count = 2 if geometry.is_sharp(sections).all() else on_arc
+    arc = np.array(geometry.boundary(sections, count))[..., :count]
+    if sections.shape[1] == 2:
+        return arc
+    part, ones = np.arange(8) / 8, np.ones(8)
+    side, top = arc[..., :1] * np.array([ones, part])[:, None], arc[..., -1:] * np.array([part[::-1], ones])[:, None]
+    return np.concatenate([side, arc, top], axis=-1)
 
 
 def _turned(rings: Array) -> Array:
-    along, x, y = rings.T[:, :, None]
-    return np.array(np.broadcast_arrays(x * np.cos(_METAL), y * np.sin(_METAL), along))
+    """A quarter is cut away, between the half planes x < 0 and y > 0, which the viewer faces."""
+    x, y = _quarter(rings[:, 1:], 13)
+    x, y = np.hstack([-x, x[:, -2::-1], x[:, 1:]]), np.hstack([-y, -y[:, -2::-1], y[:, 1:]])
+    return np.array(np.broadcast_arrays(x, y, rings[:, :1]))
 
 
 def on_plane(axis: int, z: Array, radius: Array) -> Array:
@@ -146,7 +157,9 @@ def _plain_outside(wall: Horn | Profile) -> Outside:
     """To draw a horn that has none: a thin shell, a length of its feed, and a bolting flange at the end."""
     _, a, b = outline(wall)
     rows = geometry.shell(wall, 0.025 * max(a[-1], b[-1]), 2.1 * a[0], radial=True)
-    return Outside(*np.vstack([rows, rows[-1] + np.array([[0, 1, 1], [-0.4, 1, 1]]) * a[0]]).T)
+    end, flange = rows[-1, 0], geometry.grown(rows[-1, 1:], a[0])
+    rows = np.vstack([rows, [end, *flange], [end - 0.4 * a[0], *flange]])
+    return Outside(rows[:, 0], rows[:, 1], rows[:, 2], geometry.corners_of(rows[:, 1:]))
 
 
 def _metal(inner: Array, outer: Array) -> list[Array]:

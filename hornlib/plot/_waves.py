@@ -12,7 +12,7 @@ from .._support.numerics import SPEED_OF_LIGHT, wavenumber
 from ..fullwave import Solution
 from ..geometry import bore, outline, rows_of, steps_of
 from ..outside import closed_surface
-from ._horns import metal_rows, slabs
+from ._horns import is_along_y, metal_rows, slabs
 from ._style import E_PLANE, GREY, H_PLANE, METAL, WAVE_COLOURS, axes, colour_bar, legend, stretched, unstretched
 
 # Sampling of the field in free space, on grids that do not cross the metal.
@@ -29,7 +29,7 @@ class Patch(NamedTuple):
 
 
 def co_polar(solution: Solution, x: Array, y: Array, z: Array) -> Array:
-    return solution.electric_field(x, y, z)[1 if solution.mode == "TEc11" else 0]
+    return solution.electric_field(x, y, z)[int(is_along_y(solution.wall, solution.mode))]
 
 
 def open_patches(
@@ -105,7 +105,7 @@ def field_inside(solution: Solution, ax: Any = None, *, time_phase: float = 0.0,
     time_phase, wavelength = checks.finite("time_phase", time_phase), SPEED_OF_LIGHT / solution.frequency
     rows = np.column_stack(outline(solution.wall))
     radiating = rows[-1:] if solution.outside is None else metal_rows(solution.wall, solution.outside)[1]
-    z, widest = radiating[:, 0], radiating[:, 1:].max()
+    z, widest = radiating[:, 0], radiating[:, 1:3].max()
     is_left_out = beyond is None and max(np.ptp(z), 2 * widest) > _LARGEST * wavelength
     reach = float(np.clip(widest, 2 * wavelength, 5 * wavelength))
     window = Window(z.min() - wavelength, z.max() + reach, widest + wavelength)
@@ -131,7 +131,7 @@ class SampledWave(NamedTuple):
     across: Array  # x above the axis and y below, in mm like z
     field: Array
     along_y: bool
-    metal: Array | None  # rows of z, a and b round the metal of a horn that stands free
+    metal: Array | None  # rows of z and the section round the metal of a horn that stands free
     around: Array | None  # the field in the open, as pixels
     extent: tuple[float, float, float, float]  # of those
 
@@ -158,7 +158,7 @@ def sampled_wave(solution: Solution, window: Window | None) -> SampledWave:
         around = scale[-1] * _open_pixels(solution, Window(back, front, top))
         extent = (1e3 * back, 1e3 * front, -1e3 * top, 1e3 * top)
     in_mm = None if metal is None else 1e3 * np.vstack(metal)
-    return SampledWave(1e3 * z, 1e3 * (x + y), field * scale, solution.mode == "TEc11", in_mm, around, extent)
+    return SampledWave(1e3 * z, 1e3 * (x + y), field * scale, is_along_y(wall, solution.mode), in_mm, around, extent)
 
 
 def _open_pixels(solution: Solution, window: Window) -> Array:
