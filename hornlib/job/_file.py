@@ -9,9 +9,10 @@ import numpy as np
 
 from .._support import checks
 from .._support.checks import Array
+from .._support.standards import RECTANGULAR_GUIDES
 from ..dish import Dish
 from ..formats import FilePath, Limit, Source, naming, read_lines, replacing
-from ..geometry import Profile
+from ..geometry import Profile, sections_of
 from ..horn import Horn
 from ..outside import Outside
 from ..sweep import METRICS
@@ -20,7 +21,9 @@ from ._overlay import Cut, Overlay
 
 # The JSON file.
 
-FORMAT, VERSION = "hornlib job", 1
+FORMAT = "hornlib job"
+_VERSIONS = 1, 2  # without corners, and with them, so that no earlier hornlib takes a rectangle for an ellipse
+_ELLIPSES, _CORNERS = "z_a_b_m", "z_width_height_corner_m"
 SUFFIX = ".job.json"
 MAX_BYTES = 100_000_000
 
@@ -44,7 +47,7 @@ def write_job(path: FilePath, job: Job) -> None:
     checks.instance("job", job, Job, "hl.Job(wall, low, high)")
     content = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": _VERSIONS[_has_corners(job.wall) or _has_corners(job.outside)],
         "name": job.name,
         "band_hz": [job.low, job.high],
         "frequency_hz": job.frequency,
@@ -66,8 +69,14 @@ def write_job(path: FilePath, job: Job) -> None:
         file.write(text)
 
 
+def _has_corners(shape: Horn | Profile | Outside | None) -> bool:
+    return isinstance(shape, Profile | Outside) and sections_of(shape.a, shape.b, shape.corner).shape[1] > 2
+
+
 def _rows(table: Profile | Outside) -> dict[str, Any]:
-    return {"z_a_b_m": np.column_stack([table.z, table.a, table.b]).tolist()}
+    if _has_corners(table):
+        return {_CORNERS: np.column_stack([table.z, 2 * table.a, 2 * table.b, np.array(table.corner, object)]).tolist()}
+    return {_ELLIPSES: np.column_stack([table.z, table.a, table.b]).tolist()}
 
 
 def _overlay_content(overlay: Overlay) -> dict[str, Any]:
@@ -133,10 +142,10 @@ def read_job(path: Source) -> Job:
             content = None
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             raise ValueError(f'this is not a job file, which starts with "format": "{FORMAT}"')
-        if content.get("version") != VERSION:
+        if content.get("version") not in _VERSIONS:
             raise ValueError(
-                f"the file has the format version {content.get('version')!r:.20}, and this hornlib reads {VERSION}; "
-                "a later version needs a later hornlib"
+                f"the file has the format version {content.get('version')!r:.20}, and this hornlib reads up to "
+                f"{_VERSIONS[-1]}; a later version needs a later hornlib"
             )
         try:
             return _job_from(content)
@@ -154,15 +163,15 @@ def _job_from(content: dict[str, Any]) -> Job:
         content, "", "format", "version", "band_hz", "wall", "outside", "dish_half_angles_rad", "overlays", *names
     )
     wall, outside, dish = content["wall"], content.get("outside"), content.get("dish_half_angles_rad")
-    _check_keys(wall, "wall", *(["horn_m"] if "horn_m" in wall else ["smooth", "z_a_b_m"]))
+    _check_keys(wall, "wall", *(["horn_m"] if "horn_m" in wall else ["smooth", _ELLIPSES, _CORNERS]))
     _check_keys(wall.get("horn_m", {}), "horn_m", *(field.name for field in fields(Horn)))
-    _check_keys(outside or {}, "outside", "z_a_b_m")
+    _check_keys(outside or {}, "outside", _ELLIPSES, _CORNERS)
     low, high = _table("band_hz", [content["band_hz"]], 2)[0]
     return Job(
         Horn(**wall["horn_m"]) if "horn_m" in wall else _profile(wall),
         low,
         high,
-        outside=None if outside is None else Outside(*_table("z_a_b_m", outside["z_a_b_m"], 3).T),
+        outside=None if outside is None else Outside(**_columns(outside)),
         dish=None if dish is None else Dish(*_table("dish_half_angles_rad", [dish], 2)[0]),
         overlays=tuple(map(_overlay_from, content.get("overlays", ()))),
         **{name: content[key] for key, name in names.items() if key in content},
@@ -175,8 +184,18 @@ def _check_keys(entries: dict[str, Any], owner: str, *known: str) -> None:
 
 
 def _profile(wall: dict[str, Any]) -> Profile:
-    z, a, b = _table("z_a_b_m", wall["z_a_b_m"], 3).T
-    return Profile(z, a, b, _truth("smooth", wall.get("smooth", False)))
+    return Profile(**_columns(wall), smooth=_truth("smooth", wall.get("smooth", False)))
+
+
+def _columns(entries: dict[str, Any]) -> dict[str, Any]:
+    """The reverse of `_rows`, as arguments of a `Profile` or an `Outside`."""
+    if _CORNERS not in entries:
+        return dict(zip("zab", _table(_ELLIPSES, entries[_ELLIPSES], 3).T))
+    if _ELLIPSES in entries:
+        raise ValueError(f"a table must have either {_ELLIPSES} or {_CORNERS}, but has both")
+    rows = entries[_CORNERS]
+    z, width, height, _ = _table(_CORNERS, [[*row[:3], *(radius or 0 for radius in row[3:])] for row in rows], 4).T
+    return {"z": z, "a": width / 2, "b": height / 2, "corner": [row[3] for row in rows]}
 
 
 def _truth(name: str, value: Any) -> bool:
@@ -297,6 +316,16 @@ def _made(shape: Horn | Profile | Outside, from_the_file: str) -> str:
         return f"hl.Horn({', '.join(f'{name}={value:.12g}' for name, value in asdict(shape).items())})"
     if len(shape.z) > _MOST_ROWS:
         return from_the_file
-    names = "za" if (shape.a == shape.b).all() else "zab"
-    columns = [f"{name}=[{', '.join(f'{value:.12g}' for value in getattr(shape, name))}]" for name in names]
-    return f"hl.{type(shape).__name__}({', '.join(columns + ['smooth=True'] * getattr(shape, 'smooth', False))})"
+    z, a, b = shape.z, shape.a, shape.b
+    if isinstance(shape, Profile) and shape.corner == (0, 0) and z[0] == 0 and a[1] >= a[0] and b[1] >= b[0]:
+        feed = f"hl.RectangularGuide(width={2 * a[0]:.12g}, height={2 * b[0]:.12g})"
+        feed = next((f'"{name}"' for name, sizes in RECTANGULAR_GUIDES.items() if sizes == (2 * a[0], 2 * b[0])), feed)
+        return f"hl.pyramidal({feed}, width={2 * a[1]:.12g}, height={2 * b[1]:.12g}, length={z[1]:.12g})"
+    columns = {"z": [f"{value:.12g}" for value in z]}
+    for name, sizes in {"a": a}.items() if (a == b).all() else {"a": a, "b": b}.items():
+        pairs = zip(sizes, shape.corner)  # a rectangle shows its full sizes
+        columns[name] = [f"{size:.12g}" if radius is None else f"{2 * size:.12g} / 2" for size, radius in pairs]
+    if _has_corners(shape):
+        columns["corner"] = ["None" if radius is None else f"{radius:.12g}" for radius in shape.corner]
+    arguments = [f"{name}=[{', '.join(cells)}]" for name, cells in columns.items()]
+    return f"hl.{type(shape).__name__}({', '.join(arguments + ['smooth=True'] * getattr(shape, 'smooth', False))})"

@@ -12,13 +12,12 @@ import numpy as np
 
 from .._support import checks
 from .._support.checks import METRES
-from .._support.mode_names import parse_feed
 from .._support.numerics import SPEED_OF_LIGHT
 from .._support.standards import conductivity_of
 from ..corrugation import corrugate
 from ..dish import Dish
 from ..formats import Notation, read_profile
-from ..geometry import Profile, has_round_feed, outline
+from ..geometry import Profile, feed_mode_name, has_cornered_feed, outline, pyramidal, transition
 from ..horn import PAPER_HORN, Horn
 from ..outside import Outside, closed_surface
 from ._overlay import Overlay
@@ -40,7 +39,8 @@ class Job:
     frequency : float, optional
         The displayed frequency, in Hz; by default the middle of the band.
     mode, conductivity, outside
-        As in `fullwave.solve`.
+        As in `fullwave.solve`. The mode is kept under the name that it has in this wall's feed, which is "TE10" or
+        "TE01" in a rectangular one.
     model : {"full", "paper"}
         The full-wave solver, or the paper's model, which takes only a `Horn` and ignores the conductivity and the
         exterior surface.
@@ -91,11 +91,15 @@ class Job:
         overlays = tuple(self.overlays) if isinstance(self.overlays, tuple | list) else (self.overlays,)
         for overlay in overlays:
             checks.instance("each of overlays", overlay, Overlay, "hl.read_overlay(path)")
+        if self.mode in ("TE10", "TE01") and not has_cornered_feed(self.wall):  # as after replace(job, wall=...)
+            raise ValueError(
+                f"mode must be 'TEc11' or 'TEs11' for a feed that is not rectangular, but is {self.mode!r}"
+            )
         tidied = {
             "low": low,
             "high": high,
             "frequency": frequency,
-            "mode": str(parse_feed(self.mode, has_round_feed(self.wall))),
+            "mode": feed_mode_name(self.wall, self.mode),
             "conductivity": None
             if self.conductivity is None
             else checks.positive("conductivity", conductivity_of(self.conductivity)),
@@ -170,17 +174,22 @@ def body_of(job: Job) -> Body | None:
 
 def scaled(job: Job, factor: float) -> Job:
     """With every length of its wall and its outside multiplied, and the band as it was."""
+
+    def columns(table: Profile | Outside) -> dict[str, Any]:
+        corner = [radius and factor * radius for radius in table.corner]
+        return {"z": factor * table.z, "a": factor * table.a, "b": factor * table.b, "corner": corner}
+
     wall, outside, settings = job.wall, job.outside, dict(job.settings)
     if isinstance(wall, Horn):
         wall = wall.replace(a0=factor * wall.a0, a1=factor * wall.a1, length=factor * wall.length)
     else:
-        wall = Profile(factor * wall.z, factor * wall.a, factor * wall.b, wall.smooth)
+        wall = Profile(**columns(wall), smooth=wall.smooth)
     if body := body_of(job):
         sizes = {name: factor * size for name, size in body._asdict().items() if name not in ("kind", "rings")}
         body = body._replace(**sizes)
         outside, settings["body"] = body(wall), body._asdict()
     elif outside:
-        outside = Outside(factor * outside.z, factor * outside.a, factor * outside.b)
+        outside = Outside(**columns(outside))
     if settings.get("table_name"):
         settings["table_name"] += ", scaled"
     return replace(job, wall=wall, outside=outside, settings=settings)
@@ -236,8 +245,19 @@ def _choke_feed() -> Job:
     return Job(pipe, *_KU, name="choke feed", outside=body(pipe), dish=dish, settings=settings)
 
 
+def _standard_gain() -> Job:
+    """A nominal 15 dBi in the middle of the X band."""
+    return Job(pyramidal("WR-90", 0.068, 0.05, 0.07), 8.2e9, 12.4e9, name="standard-gain horn")
+
+
+def _fed_cone() -> Job:
+    return Job(transition("WR-75", Profile([0, 0.1], [0.0095, 0.04]), 0.05), *_KU, name="WR-75 cone")
+
+
 PRESETS: dict[str, Callable[[], Job]] = {
     "cone": lambda: Job(Profile([0, 0.1], [0.0095, 0.04]), *_KU, name="cone"),
+    "cone on WR-75": _fed_cone,
+    "standard-gain horn": _standard_gain,
     "the paper's horn": lambda: Job(PAPER_HORN, 1.16e9, 1.26e9, name="paper horn"),
     "Potter horn": _potter,
     "corrugated horn": _corrugated,

@@ -10,12 +10,12 @@ from .._support.numerics import SPEED_OF_LIGHT, vswr
 from .._support.reporting import Tick
 from ..dish import DishEfficiency, best_focus
 from ..farfield import far_field
-from ..fullwave import Problem, Solution, solutions
-from ..geometry import outline
+from ..fullwave import Problem, Solution, fed_mode, solutions
+from ..geometry import RectangularGuide, has_cornered_feed, is_sharp, outline, table_of
 from ..horn import Horn
 from ..pattern import OFF_AXIS_DB, Pattern, source_of
 from ..sweep import Band, Figures, check_size, curve_frequencies, expected_solves, figures_in, solve_band, traced
-from ..waveguide import Mode
+from ..waveguide import EllipticGuide
 from ._job import Job
 
 _POINTS = 41, 121  # on a curve, at least and at most, beside those across each resonance
@@ -33,24 +33,27 @@ def what_is_solved(job: Job) -> tuple[Any, ...]:
     return job.wall, job.low, job.high, job.mode, job.model, job.conductivity, job.outside
 
 
-def feed_modes(job: Job) -> list[Mode]:
-    """The first three. A circular feed's two polarisations share a cutoff, so its useful band ends at the third."""
-    return list(job.wall.feed.modes(3))
+def _guide(job: Job) -> EllipticGuide | RectangularGuide:
+    """The feed, with sharp corners in place of rounded ones."""
+    return RectangularGuide(*2 * table_of(job.wall, 2)[0, 1:3]) if has_cornered_feed(job.wall) else job.wall.feed
+
+
+def _cutoff(job: Job) -> float:
+    """Of the fed mode, in Hz."""
+    return fed_mode(job.wall, job.mode).cutoff_frequency
 
 
 def feed_in_words(job: Job) -> list[list[str]]:
     """Rows that give the feed's cutoff and its single-mode band."""
-    (_, second, third), (low, high) = feed_modes(job), job.wall.feed.single_mode_band
-    is_round, cutoff = high > second.cutoff_frequency, job.wall.feed.mode(job.mode).cutoff_frequency
-    last, band = third if is_round else second, f"{low / 1e9:.4g} to {high / 1e9:.4g} GHz"
-    return [
-        ["feed's cutoff", f"{cutoff / 1e9:.4g} GHz, for {job.mode}"],
-        [
-            "single mode",
-            f"{band}, then {last.name}"
-            + ("" if is_round else f"; {third.name} from {third.cutoff_frequency / 1e9:.4g}"),
-        ],
-    ]
+    (first, second, third), (low, high) = _guide(job).modes(3), _guide(job).single_mode_band
+    is_pair = high > second.cutoff_frequency  # of polarisations that share a cutoff, as in a circle or a square
+    band = f"{low / 1e9:.4g} to {high / 1e9:.4g} GHz, then {(third if is_pair else second).name}"
+    if has_cornered_feed(job.wall) and not is_sharp(table_of(job.wall, 2)[0, 1:]):
+        low = fed_mode(job.wall, first.name).cutoff_frequency
+        band = f"from {low / 1e9:.4g} GHz; to {high / 1e9:.4g} if sharp"
+    elif not is_pair:
+        band += f"; {third.name} from {third.cutoff_frequency / 1e9:.4g}"
+    return [["feed's cutoff", f"{_cutoff(job) / 1e9:.4g} GHz, for {job.mode}"], ["single mode", band]]
 
 
 def misfit(job: Job) -> str:
@@ -59,8 +62,7 @@ def misfit(job: Job) -> str:
     def hertz(frequency: float) -> str:
         return f"{frequency / 1e9:.4g} GHz"
 
-    feed = job.wall.feed
-    cutoff, top = feed.mode(job.mode).cutoff_frequency, feed_modes(job)[-1].cutoff_frequency
+    cutoff, top = _cutoff(job), _guide(job).modes(3)[-1].cutoff_frequency
     if job.low >= cutoff and job.high <= _FAR_ABOVE * top:
         return ""
     asked = hertz(job.low) if job.low == job.high else f"{hertz(job.low)} to {hertz(job.high)}"
@@ -89,7 +91,9 @@ def peak_elsewhere(pattern: Pattern) -> str:
 
 def usual_frequency(job: Job) -> float:
     """Where such a feed is commonly used, to three digits."""
-    return float(f"{1.3 * job.wall.feed.mode(job.mode).cutoff_frequency:.3g}")
+    cutoff = _cutoff(job)
+    has_octave = has_cornered_feed(job.wall) and _guide(job).single_mode_band[1] > 1.8 * cutoff
+    return float(f"{(1.5 if has_octave else 1.3) * cutoff:.3g}")
 
 
 def problem_of(job: Job) -> Problem:

@@ -10,6 +10,7 @@ import ipywidgets as ui
 
 from .. import formats
 from .._support.reporting import Tick
+from ..geometry import outline
 from ..job import SUFFIX, Job, Results, file_stem, notation_of, write_job
 from ..plot import write_data_sheet
 from ._parts import button, collected_doubts, sentence
@@ -54,7 +55,7 @@ def exported(
         elif ending == ".csv":
             formats.write_profile(path, job.wall, unit, diameters=diameters)
         elif job.outside is None:
-            thickness = min(job.wall.feed.a, job.wall.length) / 5
+            thickness = min(outline(job.wall)[1][0], job.wall.length) / 5
             formats.write_stl(path, job.wall, thickness, flange_width=5 * thickness)
         elif ending == ".stl":
             formats.write_stl(path, job.wall, outside=job.outside)

@@ -178,12 +178,14 @@ class RoundAperture:
 _REMEDIES = {
     "below the cutoff of TEc11": {"frequency": "raise", "a0": "raise", "band": "lower"},
     "below the cutoff of TEs11": {"frequency": "raise", "b0": "raise", "band": "lower"},
+    "below the cutoff of TE10": {"frequency": "raise", "width0": "raise", "band": "lower"},
+    "below the cutoff of TE01": {"frequency": "raise", "height0": "raise", "band": "lower"},
     "a narrows": {"a1": "raise"},
     "b narrows": {"b1": "raise", "e1": "lower"},
-    "a is too small": {"a1": "raise"},
-    "b is too small": {"b1": "raise", "b0": "raise"},
+    "a is too small": dict.fromkeys(("a1", "width1", "width0"), "raise"),
+    "b is too small": dict.fromkeys(("b1", "b0", "height1", "height0"), "raise"),
     "too wide": {"a1": "lower", "frequency": "lower"},
-    "too costly": dict.fromkeys(("frequency", "a1", "b1", "length"), "lower"),
+    "too costly": dict.fromkeys(("frequency", "a1", "b1", "width1", "height1", "length", "transition"), "lower"),
 }
 
 

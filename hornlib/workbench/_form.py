@@ -9,18 +9,25 @@ import ipywidgets as ui
 import numpy as np
 
 from .._support import checks
+from .._support.mode_names import IN_A_RECTANGLE, TEC11, TES11
 from .._support.standards import METALS
 from ..dish import Dish
 from ..formats import Notation, outside_and_notation
-from ..geometry import Profile
+from ..geometry import Profile, feed_label, has_cornered_feed
 from ..horn import Horn
 from ..job import PRESETS, Body, Job, Overlay, body_of, feed_in_words, notation_of, usual_body
 from ..outside import Outside, closed_surface
-from ._inputs import Inputs, grid, note, quoted, require, row, show
+from ._inputs import Inputs, grid, note, offer, quoted, require, row, show
 from ._transfer import TableReader
 from ._wall_form import WallForm, standard_guide
 
 # The band and the reflector.
+
+
+def _modes(is_rectangular: bool) -> list[tuple[str, str]]:
+    """The labels name the feed's own modes. The values are the same for any feed."""
+    axes = {TEC11: "y", TES11: "x"}
+    return [(f"{IN_A_RECTANGLE[mode] if is_rectangular else mode}, E ∥ {axes[mode]}", str(mode)) for mode in axes]
 
 
 class BandForm:
@@ -28,7 +35,7 @@ class BandForm:
         self.low, self.high = (inputs.quantity(label, "GHz", 1e9, self._from_edges) for label in ("from", "to"))
         self.centre = inputs.quantity("centre", "GHz", 1e9, self._from_centre)
         self.width = inputs.quantity("width", "%", 0.01, self._from_centre)
-        self.mode = inputs.choice("feed mode", [("TEc11, E ∥ y", "TEc11"), ("TEs11, E ∥ x", "TEs11")])
+        self.mode = inputs.choice("feed mode", _modes(False))
         self.model = inputs.choice("model", [("full wave", "full"), ("the paper's", "paper")])
         self._is_by_edges = False
         fields = self.low.field, self.high.field, self.mode, self.centre.field, self.width.field, self.model
@@ -242,8 +249,17 @@ class Form:
         self.controls = {name: sizes[name] for name in ("a0", "a1", "length", "b0", "b1")}
         self.controls |= {"unit": wall.unit, "frequency": band.centre.field, "band": band.width.field}
         self.controls |= {"mode": band.mode, "model": band.model, "source": wall.source}
-        rows = (self.preset, wall.source, wall.section), (wall.guide, sizes["a0"], sizes["b0"])
-        fields = grid(*rows[0], *rows[1], sizes["length"], sizes["a1"], sizes["b1"]).add_class("hornlib-sizes")
+        self.controls |= sizes | {"feed_shape": wall.feed_shape, "aperture_shape": wall.aperture_shape}
+        self.controls["guide"] = wall.guide
+        rows = [
+            (self.preset, wall.source, wall.guide, sizes["length"]),
+            (wall.table_feed, wall.feed_shape, sizes["width0"], sizes["height0"], sizes["corner0"]),
+            (sizes["transition"], sizes["a0"], sizes["b0"]),
+            (wall.aperture_shape, *(sizes[f"{name}1"] for name in ("a", "b", "width", "height", "corner"))),
+        ]
+        for first in (wall.feed_shape, *(fields[0] for fields in rows)):
+            first.layout.grid_column = "1"
+        fields = grid(*(field for fields in rows for field in fields)).add_class("hornlib-sizes")
         wall.reader.input.box.children = wall.unit.add_class("hornlib-unit"), *wall.reader.input.box.children
         beside = ui.VBox([wall.reader.input.box, wall.summary, self.feed]).add_class("hornlib-beside")
         self.horn_sheet = [row(fields, beside), wall.reader.question]
@@ -267,7 +283,8 @@ class Form:
             self.remarks.append("The paper's model is defined on the paper's wall, so that wall is shown.")
         low, high = self._edges(wall)
         settings = {"unit": self.inputs.unit, "diameters": self.wall.diameters, **self.outside.settings()}
-        settings["table_name"] = self.wall.table_name if self.wall.source.value == "table" else ""
+        settings["table_name"] = self.wall.table_name if self.wall.is_table else ""
+        settings["has_transition"] = self.wall.is_table and self.wall.has_transition
         settings["is_typed"] = model == "paper" and self.wall.source.value == "typed"
         settings["f_over_d"] = self.dish.ratio.value if self.dish.kind.value == "ratio" else None
         return Job(
@@ -296,11 +313,11 @@ class Form:
     def take(self, job: Job) -> None:
         """The job's own fields count. Its settings only say how they are shown."""
         self.wall.use(notation_of(job))
-        self.wall.take(job.wall, str(job.settings.get("table_name") or ""))
+        self.wall.take(job.wall, str(job.settings.get("table_name") or ""), bool(job.settings.get("has_transition")))
         if job.model == "paper" and job.settings.get("is_typed"):
             self.wall.source.value = "typed"
         self.band.take(job.low, job.high)
-        self.band.mode.value, self.band.model.value = job.mode, job.model
+        self.band.mode.value, self.band.model.value = str(feed_label(job.wall, job.mode)), job.model
         self.outside.take(job)
         self.dish.take(job.dish, job.settings.get("f_over_d"))
         self.name.value, self.overlays, self._is_named = job.name, job.overlays, False
@@ -312,6 +329,8 @@ class Form:
 
     def _arrange(self, wall: Horn | Profile | None, job: Job | None) -> None:
         self.wall.arrange(wall)
+        if wall:
+            offer(self.band.mode, _modes(has_cornered_feed(wall)))
         self.outside.arrange(self.band.model.value)
         self.dish.arrange(job.dish if job else None)
         if wall != self._preset_wall:
@@ -319,7 +338,7 @@ class Form:
         self.feed.value = ""
         if job:
             (_, cutoff), (_, single) = feed_in_words(job)
-            guide = standard_guide(job.wall.feed.a, job.wall.feed.b)
+            guide = standard_guide(job.wall, self.wall.guide.value)
             self.feed.value = note(f"Feed{guide and f' {guide}'}: cutoff {cutoff}. Single mode {single}.")
 
     def _start_from(self) -> None:

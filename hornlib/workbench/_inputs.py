@@ -142,6 +142,15 @@ def show(widget: Any, is_shown: Any) -> None:
     widget.layout.display = None if is_shown else "none"
 
 
+def offer(widget: Any, options: list[tuple[str, str]]) -> None:
+    """The choice stays if it is still on offer."""
+    if list(widget.options) != options:
+        chosen = widget.value
+        with widget.hold_sync():
+            widget.options = options
+            widget.value = chosen if chosen in dict(options).values() else options[0][1]
+
+
 def grid(*fields: Any) -> Any:
     return ui.GridBox(fields).add_class("hornlib-fields")
 

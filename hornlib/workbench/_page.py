@@ -11,7 +11,7 @@ from .._support.checks import Refusal
 from ..job import Job
 from ..plot import PANELS, panels_of
 from ..widgets import Explorer, rulers, style_sheet
-from ._inputs import Inputs, row, show
+from ._inputs import Inputs, offer, row, show
 from ._picture import ASPECT, Picture
 
 # The page layout.
@@ -137,7 +137,7 @@ class Toolbar:
 
     def take_view(self, view: Any) -> None:
         """`arrange` takes it off again if the job has no such view."""
-        _offer(self.views, list(_VIEWS.items()))
+        offer(self.views, list(_VIEWS.items()))
         self.views.value = view if view in _VIEWS.values() else "overview"
         self.curve.index = 0
 
@@ -152,8 +152,8 @@ class Toolbar:
         self._wanted = 0.0
 
         views = [(label, name) for label, name in _VIEWS.items() if job.dish or name != "parts"]
-        _offer(self.views, views)
-        _offer(self.curve, [_ALL, *((PANELS[name][0].partition(" (")[0], name) for name in panels_of(job))])
+        offer(self.views, views)
+        offer(self.curve, [_ALL, *((PANELS[name][0].partition(" (")[0], name) for name in panels_of(job))])
         show(self.curve, self.views.value == "band")
 
     def settings(self) -> dict[str, str]:
@@ -171,12 +171,3 @@ def _round_stops(low: float, high: float) -> Any:
         return np.array([high])
     between = np.array(MaxNLocator(_STEPS, steps=[1, 2, 5, 10]).tick_values(low, high))
     return np.array([low, *between[(between > low * (1 + 1e-10)) & (between < high * (1 - 1e-10))], high])
-
-
-def _offer(widget: Any, options: list[tuple[str, str]]) -> None:
-    """The choice stays if it is still on offer."""
-    if list(widget.options) != options:
-        chosen = widget.value
-        with widget.hold_sync():
-            widget.options = options
-            widget.value = chosen if chosen in dict(options).values() else options[0][1]

@@ -12,6 +12,7 @@ import numpy as np
 from .. import design
 from .._support import checks
 from .._support.reporting import Stopped, Tick
+from ..geometry import has_corners, table_of
 from ..job import MAX_BYTES, SUFFIX, Job, Overlay, body_of, file_stem, read_job, read_overlay
 from ..widgets import (
     FORMATS,
@@ -212,7 +213,13 @@ def _in_own_words(error: BaseException) -> str:
 # The designer sheet. Its panel is made only on request.
 
 _DESIGNER_HINT = (
-    "The designer starts from this wall, with its feed, length, band, metal and outside, and shapes it to your goals."
+    "The designer starts from this wall, with its feed, length, band, metal and outside, and shapes it to your goals. "
+    "It shapes elliptic and circular walls only."
+)
+_ONLY_ELLIPTIC = (
+    "The designer shapes elliptic and circular walls only, and this horn has a rectangular section. On the sheet Horn, "
+    "choose a round feed and a round aperture, or load a table of them. You can put a rectangular feed in front of the "
+    "result afterwards."
 )
 
 
@@ -234,6 +241,8 @@ class Handover:
     def _hand_over(self) -> None:
         try:
             job = self._job()
+            if has_corners(job.wall):
+                raise ValueError(_ONLY_ELLIPTIC)
         except ValueError as error:
             self.message.value = sentence(str(error))
             return
@@ -263,7 +272,7 @@ class Handover:
             job = self._job()
         except ValueError:
             return False
-        now, then = [(one.wall.feed.a, one.wall.feed.b) for one in (job, handed)]
+        now, then = [table_of(one.wall, 2)[0, 1:3] for one in (job, handed)]
         return job.name == handed.name and bool(np.allclose(now, then, rtol=1e-6, atol=0))
 
     def _take_back(self) -> None:

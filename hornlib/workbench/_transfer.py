@@ -130,8 +130,12 @@ _SIZES = [
     ("diameter", "d"),
     ("semi-axis a", "a"),
     ("semi-axis b", "b"),
-    ("full width 2a", "2a"),
-    ("full height 2b", "2b"),
+    ("ellipse's full 2a", "2a"),
+    ("ellipse's full 2b", "2b"),
+    ("rectangle's full width", "width"),
+    ("rectangle's full height", "height"),
+    ("corner radius", "corner"),
+    ("shape, in words", "shape"),
 ]
 _MOST_COLUMNS, _LINES_SHOWN, _LONGEST_LINE = 12, 5, 90
 _OTHER_SHEETS = {
@@ -173,7 +177,7 @@ class Question:
         lines = _first_lines(file) if file else []
         text = "\n".join(line[:_LONGEST_LINE] for line in lines[:_LINES_SHOWN])
         self._lines.value = f"<pre>{escape(text)}</pre>" if text and self._shows_lines else ""
-        can_be_settled = any(re.search("(unit|decimal|columns)=|header", cause) for cause in causes)
+        can_be_settled = any(re.search("(unit|decimal|columns)=|header|headings|2a and 2b", cause) for cause in causes)
         if can_be_settled and not self.fields and (count := _count_columns(lines)):
             self._grid.children = self.fields = make_fields(count)
         show(self._again, self.fields)

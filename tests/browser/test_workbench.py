@@ -280,3 +280,18 @@ def test_rows_are_edited_and_the_designer_takes_them(she):
     she.sees(re.compile("The design: .* from Ø 21 to .* over 70 mm"))
     expect(she.panel).not_to_have_class(re.compile("hornlib-stale"))
     she.look("5_back")
+
+
+def test_a_pyramid_is_typed_from_its_data_sheet(she):
+    she.choose("feed guide", "WR-62, 15.799 × 7.8994 mm")
+    expect(she.panel.get_by_label("transition length (mm)")).to_be_visible()
+    she.choose("aperture shape", "rectangular")
+    for label, size in (("aperture width", 44), ("aperture height", 32), ("length", 50)):
+        she.type(f"{label} (mm)", size)
+    she.reads(
+        "realised gain (dBi)", hl.fullwave.solve(hl.pyramidal("WR-62", 0.044, 0.032, 0.05), 12.2e9).pattern.gain_dbi
+    )
+    expect(she.panel.get_by_label("throat a₀ (mm)")).to_be_hidden()
+    assert she.panel.evaluate(CLIPPED) == []
+    she.press("Band")
+    expect(she.panel.get_by_label("feed mode")).to_have_value("TE10, E ∥ y")

@@ -31,10 +31,30 @@ JOB = hl.Job(
     settings={"unit": "in", "ranges": [1, 2.5]},
 )
 SAVED = DATA / "saved" / "0.2.job.json"
+LOFT = hl.Profile([0, 0.01, 0.05], [0.01143, 0.012, 0.02], [0.00508, 0.008, 0.02], corner=[0, 0.002, None])
+BOX = hl.Outside([0.05, -0.01], [0.025, 0.025], [0.022, 0.022], corner=[0.001, 0])
+CORNERED = hl.Job(LOFT, 15e9, 16e9, name="loft", mode="TEs11", outside=BOX)
+SAVED_CORNERS = DATA / "saved" / "0.3_corners.job.json"
 
 
-def changed(**entries):
-    return io.StringIO(json.dumps(json.loads(SAVED.read_text(encoding="utf-8")) | entries))
+def changed(saved=SAVED, **entries):
+    return io.StringIO(json.dumps(json.loads(saved.read_text(encoding="utf-8")) | entries))
+
+
+def test_a_saved_file_with_corners_holds_full_sizes_and_the_true_mode(tmp_path):
+    assert hl.read_job(SAVED_CORNERS) == CORNERED and "TE01" in repr(CORNERED)
+    hl.write_job(tmp_path / "again", CORNERED)
+    assert (text := (tmp_path / "again").read_text()) == SAVED_CORNERS.read_text()
+    assert json.loads(text)["wall"]["z_width_height_corner_m"][0] == [0, 0.02286, 0.01016, 0]
+
+
+@pytest.mark.parametrize(
+    "wall, outside, version",
+    [(LOFT, None, 2), (PIPE, BOX, 2), (hl.Profile([0, 0.03], [0.01, 0.02], corner=[0.01, 0.02]), None, 1)],
+)
+def test_only_corners_raise_the_version_which_earlier_releases_refuse(wall, outside, version, tmp_path):
+    hl.write_job(tmp_path / "a", job := hl.Job(wall, 1e10, 1e10, outside=outside))
+    assert json.loads((tmp_path / "a").read_text())["version"] == version and hl.read_job(tmp_path / "a") == job
 
 
 def test_a_saved_file_opens_and_is_written_as_it_was(tmp_path):
@@ -68,11 +88,14 @@ def test_a_file_typed_by_hand_needs_only_a_band_and_a_wall():
         (io.StringIO("[1]"), "not a job"),
         (io.StringIO("[" * 100_000), "not a"),
         (io.StringIO('{"format": "hornlib job", "version": 1}'), "'wall' is missing"),
-        (changed(version=2), "later hornlib"),
+        (changed(version=3), "later hornlib"),
         (changed(conductivity=1e7), "misspelt"),
         (changed(band_hz=[2e9]), "band_hz"),
         (changed(frequency_hz=12.0), "frequency"),
         (changed(wall={"z_a_b_m": [[0, 1, 1], [1, "x", 2]]}), "z_a_b_m"),
+        (changed(wall={"z_width_height_corner_m": [[0, 1, 1], [1, 2, 2]]}), "4 numbers"),
+        (changed(wall={"z_width_height_corner_m": [[0, 1, 1, 0]], "z_a_b_m": []}), "has both"),
+        (changed(SAVED_CORNERS, mode="TE20"), "'TE10' or 'TE01'"),
         (changed(wall=3), "wrong kind"),
         (changed(outside={"z_a_b_m": [[0.03, 0.001, 0.001], [0, 0.001, 0.001]]}), "outside"),
     ],
@@ -82,8 +105,9 @@ def test_a_bad_file_says_why(file, cause):
         hl.read_job(file)
 
 
-def test_any_damaged_entry_gives_a_job_or_a_value_error():
-    content = json.loads(SAVED.read_text(encoding="utf-8"))
+@pytest.mark.parametrize("saved", [SAVED, SAVED_CORNERS])
+def test_any_damaged_entry_gives_a_job_or_a_value_error(saved):
+    content = json.loads(saved.read_text(encoding="utf-8"))
 
     def places(holder):
         for key in holder if isinstance(holder, dict) else range(len(holder)):
@@ -105,6 +129,7 @@ def test_any_damaged_entry_gives_a_job_or_a_value_error():
         ({"high": 1e9}, "high"),
         ({"name": "a\nb"}, "one line"),
         ({"model": "paper"}, "Horn"),
+        ({"mode": "TE10"}, "not rectangular"),
         ({"dish": 0.6}, "Dish"),
         ({"overlays": "range.csv"}, "Overlay"),
         ({"settings": {"a": np.nan}}, "settings"),

@@ -12,7 +12,7 @@ import hornlib as hl
 from hornlib._support.standards import CIRCULAR_GUIDES as GUIDES
 from hornlib.job._file import script
 from hornlib.job._job import PRESETS, file_stem
-from hornlib.job._results import Results, misfit, problem_of
+from hornlib.job._results import Results, feed_in_words, misfit, problem_of
 from hornlib.plot._data_sheet import data_sheet, write_data_sheet
 from tests.support import ROOT
 
@@ -64,6 +64,30 @@ def test_the_script_and_the_data_sheet(name, tmp_path, monkeypatch):
     )
     write_data_sheet("sheet.pdf", job, results)
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheet.pdf").read_bytes())) == 1
+
+
+@pytest.mark.parametrize(
+    "wall, words",
+    [
+        (hl.pyramidal("WR-90", 0.068, 0.05, 0.07), '"WR-90", width=0.068, height=0.05'),
+        (hl.pyramidal(hl.RectangularGuide(0.02, 0.02), 0.02, 0.05, 0.07), "width=0.02, height=0.02"),
+        (hl.Profile([0, 0.07], [0.01, 0.008], [0.005, 0.02], corner=0), "0.016 / 2"),
+        (hl.Profile([0, 0.02, 0.07], [0.01, 0.02, 0.03], smooth=True, corner=[0.002, 0, None]), "0.04 / 2, 0.03]"),
+    ],
+)
+def test_the_script_gives_a_rectangle_by_its_full_sizes(wall, words):
+    job, made = hl.Job(wall, 1e10, 1e10, outside=hl.Outside([0.07, 0], [0.04, 0.035], corner=0)), {}
+    exec(script(job).partition("solution =")[0], made)
+    assert (made["wall"], made["outside"]) == (wall, job.outside)
+    assert words in script(job) and 'mode="TE10"' in script(job)
+
+
+def test_a_feed_with_rounded_corners_has_its_own_cutoff():
+    """By perturbation: metal of the area (4 − π)r², where TE10 has only H_z, raises its cutoff by that share."""
+    job = hl.Job(hl.Profile([0, 0.02], [0.01143] * 2, [0.00508] * 2, corner=0.001), 1e10, 1e10)
+    wanted = 0.299792458 / (2 * 0.02286) * (1 + (4 - np.pi) / (22.86 * 10.16))
+    (_, cutoff), (_, band) = feed_in_words(job)
+    assert cutoff == f"{wanted:.4g} GHz, for TE10" and f"{wanted:.4g}" in band
 
 
 def test_the_data_sheet_keeps_its_layout_under_the_courses_style():

@@ -19,7 +19,8 @@ from tests.widgets.bench import CONE, field, figures, from_browser, gain, press,
 def test_the_released_controls_start_as_they_did():
     values = {"a0": 10.5, "a1": 40, "length": 90, "b0": 9.5, "b1": 30, "unit": "mm", "frequency": 12.2, "band": 8}
     values |= {"mode": "TEc11", "model": "full", "source": "typed"}
-    assert {name: control.value for name, control in hl.widgets.workbench().controls.items()} == values
+    controls = hl.widgets.workbench().controls
+    assert list(values.items()) == [(name, control.value) for name, control in controls.items()][: len(values)]
 
 
 def test_a_program_gets_typed_sizes_at_once(bench):
