@@ -183,7 +183,7 @@ def write_cut(
     phi : array_like, optional
         The cuts, in radians. By default every 5° from 0° to 175°, or closer if a free-standing horn needs it.
     basis : {"ludwig3", "theta-phi", "circular"}
-        ICOMP 3, 1 or 2. Ludwig's F1 lies along x, so a TEc11 horn peaks in F2.
+        ICOMP 3, 1 or 2. Ludwig's F1 lies along x, so a horn fed with TEc11 or TE10 peaks in F2.
     """
     patterns = pattern_list(pattern)
     checks.one_of("basis", basis, _BASES)

@@ -233,7 +233,7 @@ def _without_slivers(points: Array, faces: Array) -> Array:
 
     def is_sliver(some: Array) -> Array:
         first, second, third = np.moveaxis(points[some], -2, 0)
-        return ~np.cross(second - first, third - first).any(axis=-1)
+        return np.abs(np.cross(second - first, third - first)).max(axis=-1) == 0
 
     waiting = np.flatnonzero(is_sliver(faces))
     near = np.flatnonzero(np.isin(faces, faces[waiting]).any(axis=1))

@@ -32,6 +32,12 @@ _UNIT_AT_END = re.compile(r"(.*?)(?: in |[ _/,.-]+)([^ _/,.-]+)\.?")
 
 # The semi-axis that each size gives, and the factor that gives it.
 SEMI_AXES = {"r": ("r", 1.0), "d": ("r", 0.5), "a": ("a", 1.0), "2a": ("a", 0.5), "b": ("b", 1.0), "2b": ("b", 0.5)}
+SEMI_AXES |= {"width": ("a", 0.5), "height": ("b", 0.5)}
+OF_CORNERS = ("corner", "shape")  # columns that may hold words
+_OF_RECTANGLES = re.compile(
+    r"(?P<width>(full )?(width|w)( [ax])?)|(?P<height>(full )?(height|h)( [by])?)"
+    r"|(?P<corner>corners?( ?(radius|radii|r))?|(radius|r) corner)|(?P<shape>(cross )?(section )?shape|cross section)"
+)
 ALONG = ("z", "length")  # a row has a position, or is a cylinder of some length
 # Beside a position under another name than z, a thickness is the metal's.
 _POSITION = re.compile(r"\b([xyz]|pos|position|axial|axis|distance|offset|station)\b")
@@ -93,6 +99,12 @@ class Heading(NamedTuple):
         return bool(_LENGTH.fullmatch(self.name))
 
     @property
+    def of_rectangle(self) -> str:
+        """Which of width, height, corner and shape it is. None has a quantity, as a round horn may have them too."""
+        match = _OF_RECTANGLES.fullmatch(" ".join(word for word in self.name.split() if word not in _SIDES))
+        return (match and match.lastgroup) or ""
+
+    @property
     def may_mean_inner(self) -> bool:
         """Whether it ends as "r_in" does, which is either inches or the inner radius."""
         return not self.side and bool(re.search(r"[ _.-]in$", self.text)) and not self.text.endswith((" in in", ", in"))
@@ -141,6 +153,7 @@ def _split_at_spaces(text: str, count: int) -> list[str]:
         return split(text, " ")
     text = re.sub(r"\s{2,}", "  ", text.strip())  # long gaps would make the next search slow
     text = re.sub(r"\s+(?=[(\[/])|(?<=/)\s+", "", text)
+    text = re.sub(r"\b(corner|full) (?=radi|width|height)", r"\1_", text)
     words = text.split()
     if all(_plain(word) for word in words):
         return words
@@ -167,8 +180,9 @@ def _join_units(words: list[str]) -> list[str]:
 def _join_sides(words: list[str]) -> list[str]:
     """Keeps "outer radius" together, or else "radius outer". One line is taken to use one order."""
     headings = [heading(word) for word in words]
-    sides = [i for i, word in enumerate(headings) if word.side and not word.quantity and "_" not in word.text]
-    leading = all(i + 1 < len(words) and headings[i + 1].quantity for i in sides)
+    is_size = [bool(word.quantity or word.of_rectangle) for word in headings] + [False]
+    sides = [i for i, word in enumerate(headings) if word.side and not is_size[i] and "_" not in word.text]
+    leading = all(is_size[i + 1] for i in sides)
     joined: list[str] = []
     for i, word in enumerate(words):
         continues = i - 1 in sides if leading else i in sides
@@ -205,22 +219,27 @@ class Column(NamedTuple):
 
 def _is_wall(quantities: list[str]) -> bool:
     axes = [SEMI_AXES[name][0] if name in SEMI_AXES else name for name in quantities]
-    return sorted(axes) in (["r", "z"], ["a", "b", "z"], ["length", "r"], ["a", "b", "length"])
+    for name in OF_CORNERS:
+        if name in axes and "a" in axes:
+            axes.remove(name)
+    is_paired = ("width" in quantities) == ("height" in quantities)
+    return is_paired and sorted(axes) in (["r", "z"], ["a", "b", "z"], ["length", "r"], ["a", "b", "length"])
 
 
 def stated_quantities(columns: Sequence[str | None]) -> dict[int, str]:
     """The argument `columns`, checked, as position → quantity."""
     rule = (
-        'columns must name "z" or "length", and either "r", "d", "a" and "b", or "2a" and "2b", with None for any '
-        "other column"
+        'columns must name "z" or "length", and either "r", "d", "a" and "b", "2a" and "2b", or "width" and "height" '
+        '(a pair may have "corner" and "shape" too), with None for any other column'
     )
     if isinstance(columns, str) or not isinstance(columns, Sequence):
         raise ValueError(f'{rule}, as in ("z", "r"), but is {columns!r:.60}')
     names = {position: tidy(str(name)).strip() for position, name in enumerate(columns) if name is not None}
     known = QUANTITIES | {"length": "length", "thickness": "length"}
-    quantities = {position: known.get(name, "") for position, name in names.items()}
+    quantities = {position: known.get(name) or heading(name).of_rectangle for position, name in names.items()}
     if not _is_wall(list(quantities.values())):
         need = "a table needs a position or a section length, and a radius, a diameter or both axes"
+        need += ", or a width and a height"
         raise ValueError(need + in_python(f"{rule}, but is {columns!r:.60}"))
     return quantities
 
@@ -247,7 +266,25 @@ _TO_CHOOSE = "if that is wrong, say what each column holds" + in_python("pass co
 def names_sections(headings: list[Heading]) -> bool:
     """Whether headings give a length and a size, and nothing that could be a position."""
     has_position = any(_POSITION.search(heading.name) for heading in headings)
-    return any(h.is_length for h in headings) and any(h.quantity for h in headings) and not has_position
+    has_size = any(h.quantity for h in headings) or names_rectangles(headings)
+    return any(h.is_length for h in headings) and has_size and not has_position
+
+
+def names_rectangles(headings: list[Heading]) -> bool:
+    return {"width", "height"} <= {heading.of_rectangle for heading in headings}
+
+
+def _of_rectangles(headings: list[Heading], names: Sequence[str], surface: Surface) -> dict[int, str]:
+    """The columns of these names. Beside the sizes of both surfaces, an unmarked corner is the wall's."""
+    has_both = len({h.side == "outer" for h in headings if h.of_rectangle == "width" or h.quantity in ("a", "2a")}) > 1
+    found: dict[int, str] = {}
+    for name in names:
+        own, plain = (
+            {i: name for i, h in enumerate(headings) if (h.of_rectangle, h.side) == (name, side)}
+            for side in (surface.side, "")
+        )
+        found |= own or ({} if name == "corner" and has_both and surface == OUTSIDE else plain)
+    return found
 
 
 def _rank(heading: Heading, unit_below: str) -> int:
@@ -287,13 +324,22 @@ def named_quantities(headings: list[Heading], units_below: list[str], line: int,
         best = min((ranks[i] for i in group), default=0)
         chosen += [i for i in group if ranks[i] == best]
     quantities = {i: headings[i].quantity or "length" for i in sorted(chosen)}
+    if not across:
+        quantities |= _of_rectangles(headings, ("width", "height"), surface)
+    elif names_rectangles(headings):
+        warn(
+            f"line {line}: the width and the height are ignored, as {headings[chosen[-1]].text!r:.30} gives the size; "
+            f"head the radius of a rectangle's corners 'corner radius'; {_TO_CHOOSE}"
+        )
+    if len(quantities) > 2:
+        quantities |= _of_rectangles(headings, OF_CORNERS, surface)
     if not _is_wall(list(quantities.values())):
         listed = ", ".join(f"{heading.text!r:.30}" for heading in headings[:12])
         other = WALL if surface == OUTSIDE else OUTSIDE
-        is_other = not across and any(heading.quantity and heading.side == other.side for heading in headings)
+        is_other = not across and any((h.quantity or h.of_rectangle) and h.side == other.side for h in headings)
         raise ValueError(
             f"line {line}: the columns must give {'z' if along else 'the length'} and {surface.sizes} once "
-            f"each, as a radius, a diameter or a and b, but are {listed}; "
+            f"each, as a radius, a diameter, a and b, or a width and a height, but are {listed}; "
             + (f"this seems to be the table of {other.name}, or else " if is_other else "")
             + advice(len(headings), surface)
             + (f"; an {other.side} surface is read by {other.reader}" if is_other else "")
@@ -303,6 +349,7 @@ def named_quantities(headings: list[Heading], units_below: list[str], line: int,
         size = next(headings[i] for i in chosen if i in across)
         warn(f"line {line}: {size.text!r} is read as the wall, not {headings[unused[0]].text!r}; {_TO_CHOOSE}")
     unknown = [h for h in headings if not (h.quantity or h.is_length or _LABEL.fullmatch(h.name))]
+    unknown = [h for h in unknown if h.of_rectangle not in quantities.values()]
     if unknown and any(headings[i].name == "thickness" for i in chosen):
         warn(
             f"line {line}: 'thickness' is read as each section's length, and {unknown[0].text!r:.30} is ignored; "
@@ -315,13 +362,15 @@ def with_units(
     quantities: dict[int, str], headings: list[Heading], units_below: list[str], unit: str | None, line: int
 ) -> list[Column]:
     """Each column with its unit, from its heading, from the row of units below that, or from the call."""
-    outer = {heading.quantity for heading in headings if heading.side == "outer"}
-    units: dict[str, str] = {}
+    outer = {heading.of_rectangle or heading.quantity for heading in headings if heading.side == "outer"}
+    units = {"shape": ""}
     along = "z" if "z" in quantities.values() else "length"
     for position, name in sorted(quantities.items(), key=lambda item: item[1] != along):  # that one first
+        if name == "shape":
+            continue
         heading, below = headings[position], units_below[position]
         own, fallback = heading.unit, None
-        has_outer = heading.quantity in outer
+        has_outer = (heading.of_rectangle or heading.quantity) in outer
         is_stated = bool(below or unit)
         if heading.may_mean_inner and name == along:
             if has_outer and is_stated:

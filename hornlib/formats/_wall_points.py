@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.checks import warn
-from ..geometry import first_crossing
+from .._support.checks import Array, warn
+from ..geometry import first_crossing, sections_of
 from ..horn import MAX_ROWS
 from ._table import in_python
 from ._wall_columns import WALL, Surface
@@ -23,6 +23,16 @@ class Point(NamedTuple):
     z: float
     a: float
     b: float
+    corner: float | None = None  # as in a Profile
+
+
+def as_rows(points: list[Point]) -> Array:
+    """z and the section of each point. A corner that does not fit its rectangle is refused."""
+    for p in points:
+        if p.corner is not None and not 0 <= p.corner <= min(p.a, p.b) * (1 + 1e-9):
+            raise ValueError(f"line {p.line}: the corner radius must be from zero to half the shorter side")
+    _, z, a, b, corner = zip(*points)
+    return np.column_stack([z, sections_of(np.array(a), np.array(b), corner)])
 
 
 def wall_points(points: list[Point], names: list[str], is_exact: bool) -> list[Point]:
@@ -31,9 +41,8 @@ def wall_points(points: list[Point], names: list[str], is_exact: bool) -> list[P
     In a table that `is_exact`, a repeated row or a tiny gap in z is meant, and is no trace of a drawing.
     """
     is_table = all(min(p.a, p.b) > 0 for p in points) and all(p.z <= q.z for p, q in pairwise(points))
-    if is_table and all(p.z < q.z for p, q in pairwise(points)):
-        return points
-    wall = points if is_table and is_exact and points[0].z < points[-1].z else _traced(points, names, is_table)
+    is_exact = (is_exact and points[0].z < points[-1].z) or all(p.z < q.z for p, q in pairwise(points))
+    wall = points if is_table and is_exact else _traced(points, names, is_table)
     check_nesting(wall)
     return wall
 
@@ -73,7 +82,9 @@ def _traced(points: list[Point], names: list[str], is_table: bool) -> list[Point
 
 
 def _coincide(p: Point, q: Point, tolerance: float) -> bool:
-    return max(abs(p.z - q.z), abs(p.a - q.a), abs(p.b - q.b)) <= tolerance
+    return max(abs(p.z - q.z), abs(p.a - q.a), abs(p.b - q.b)) <= tolerance and (
+        p.corner == q.corner or p.a <= tolerance
+    )
 
 
 def _without_closure(points: list[Point], tolerance: float, surface: Surface) -> list[Point]:
@@ -134,11 +145,12 @@ def _check_order(wall: list[Point], hint: str) -> None:
 
 
 def check_nesting(wall: list[Point]) -> None:
-    """Refuse a step whose ellipses cross."""
-    row = first_crossing(np.array([p.z for p in wall]), np.array([(p.a, p.b) for p in wall]))
-    if row is not None:
+    """Refuse a step whose sections cross."""
+    rows = as_rows(wall)
+    if (row := first_crossing(rows[:, 0], rows[:, 1:])) is not None:
+        cause = "ellipses of this step cross, as one is wider and another taller"
         raise ValueError(
-            f"line {wall[row].line}: the ellipses of this step cross, as one is wider and another taller; one must "
+            f"line {wall[row].line}: the {cause if rows.shape[1] == 3 else 'sections of this step cross'}; one must "
             "lie within the other, so make it two steps with a short section between"
         )
 
@@ -162,7 +174,7 @@ def section_points(sections: list[Point], names: list[str], is_certain: bool) ->
     wall: list[Point] = []
     for section, ends in zip(sections, pairwise(edges)):
         for z in ends:
-            if not wall or (z, section.a, section.b) != (wall[-1].z, wall[-1].a, wall[-1].b):
+            if not wall or (z, *section[2:]) != wall[-1][1:]:
                 wall.append(section._replace(z=z))
     if len(wall) > MAX_ROWS:
         raise ValueError(f"line {wall[MAX_ROWS].line}: too many sections; the limit is {MAX_ROWS // 2}")

@@ -14,39 +14,43 @@ from .._support import checks
 from .._support.checks import METRES, Array, warn
 from .._support.numerics import without_noise
 from .._support.standards import rectangular_guide_of_size
-from ..geometry import Profile, outline, step_planes
+from ..geometry import Profile, step_planes
 from ..horn import MAX_ROWS, Horn
 from ..outside import MAX_ROWS as MAX_OUTSIDE_ROWS
-from ..outside import Outside
+from ..outside import Outside, table_of_outside
 from ._files import FilePath, Limit, Source, naming, read_lines, replacing
 from ._table import MAX_TITLE_LINES, Header, Row, Sheet, decimal_mark, in_python, is_number, plain_number, tidy
 from ._wall_columns import (
     ALONG,
+    OF_CORNERS,
     OUTSIDE,
     SEMI_AXES,
     VOCABULARY,
     WALL,
-    Column,
     Heading,
     Surface,
     advice,
     calls,
     heading,
     named_quantities,
+    names_rectangles,
     names_sections,
     stated_quantities,
     unit_name,
     with_units,
 )
-from ._wall_points import Point, check_sizes, drawn_points, section_points, wall_points
+from ._wall_points import Point, as_rows, check_sizes, drawn_points, section_points, wall_points
 
 LIMIT = Limit(10_000_000, 1_000_000)
 
 # The remarks that the writers put above a header.
 _SMOOTH = "# smooth between rows"
 _STEPS = "# a repeated z is a step"
-_OUTSIDE_VERSION = "1"
-_OUTSIDE_MARK = f"# hornlib outside version {_OUTSIDE_VERSION}"  # no comma, at which a spreadsheet would split it
+_OUTSIDE_MARK = "# hornlib outside version"  # no comma, at which a spreadsheet would split it
+_OUTSIDE_VERSIONS = ("1", "2")  # without corners, and with them
+
+_ELLIPSE = re.compile(r"\b(ellip|oval|circle|circular\b(?!.?pol)|round\b|conical)")
+_RECTANGLE = re.compile(r"\b(rect(\b|ang)|square|pyramid|sectoral|sharp|rounded)")
 
 _AS_A_WALL = in_python("use read_profile for a wall")
 _MAY_BE_Z = ("length", "len", "l")  # headings that people also give to the position along the axis
@@ -76,9 +80,12 @@ def read_profile(
 ) -> Profile:
     """Read a wall profile from a table, such as one saved by a spreadsheet or a CAD program.
 
-    The header names z and either a radius, a diameter, or the semi-axes a and b, in any order and with units
-    as in "z (mm)", "z_mm" or "z [in]". Other columns are ignored. Commas, semicolons, tabs or spaces may
+    The header names z and either a radius, a diameter, the semi-axes a and b, or a width and a height, in any order and
+    with units as in "z (mm)", "z_mm" or "z [in]". Other columns are ignored. Commas, semicolons, tabs or spaces may
     separate the cells. Points on the axis that only close an outline are left out.
+
+    A width and a height are the **full** inner sizes of a rectangle. Its corners are sharp, unless a column headed
+    "corner radius" rounds them. The word "ellipse" in that column, or in one headed "shape", makes a row an ellipse.
 
     A repeated z is a step. With a length or a thickness in place of z, each row is a cylinder, from z = 0 on.
 
@@ -93,7 +100,8 @@ def read_profile(
         The decimal mark, for a file in which it is ambiguous.
     columns : sequence of str or None, optional
         What each column holds, for a file that does not say: "z" or "length", "r", "d" (a diameter), "a", "b",
-        "2a", "2b", or None for a column to ignore. It overrides the names in a header, but not its units.
+        "2a", "2b", "width", "height", "corner", "shape", or None for a column to ignore. It overrides the names in a
+        header, but not its units.
 
     Returns
     -------
@@ -127,17 +135,38 @@ def profile_and_notation(
             )
         table = _read_table(sheet, WALL, unit, decimal, columns)
         wall = table.points if table.are_sections else wall_points(table.points, table.names, _STEPS in table.remarks)
-        if table.names == ["a", "b"] and (guide := rectangular_guide_of_size(wall[0].a, wall[0].b)):
-            warn(
-                f"line {wall[0].line}: a and b are read as the semi-axes of an ellipse, but these are the full sides "
-                f"of the rectangular guide {guide}, so the result is probably not your horn"
-            )
-        profile = Profile([p.z for p in wall], [p.a for p in wall], [p.b for p in wall], _SMOOTH in table.remarks)
-        return profile, table.notation
+        _check_throat(wall[0], table, columns is not None)
+        _, z, a, b, corner = zip(*wall)
+        return Profile(z, a, b, _SMOOTH in table.remarks, corner), table.notation
+
+
+def _check_throat(throat: Point, table: _Table, has_stated_columns: bool) -> None:
+    """A standard guide, or a title, may show that full and half sizes, or the two shapes, have been confused."""
+    line, _, a, b, corner = throat
+    of_half, of_full = rectangular_guide_of_size(a, b), rectangular_guide_of_size(2 * a, 2 * b)
+    remedy = "for a rectangular horn, give its full sizes under the headings width and height"
+    if table.names == ["a", "b"] and of_half and (corner is None or not of_full):
+        warn(
+            f"line {line}: a and b are read as {'the semi-axes of an ellipse' if corner is None else 'half sizes'}, "
+            f"but these are the full sides of the rectangular guide {of_half}, so the result is probably not your "
+            f"horn; {remedy}"
+        )
+    elif table.names == ["a", "b"] and corner is not None and not (of_full or has_stated_columns):
+        warn(f"line {line}: a and b are read as half the width and half the height; {remedy}")
+    elif table.names[0] == "width" and not of_full and (guide := rectangular_guide_of_size(4 * a, 4 * b)):
+        warn(f"line {line}: the width and the height are read as full sizes, but these are half the sides of {guide}")
+    elif table.names[0] in ("a", "2a") and not has_stated_columns and all(p.corner is None for p in table.points):
+        for remark, line in table.remarks.items():
+            if re.search("pyramid|sectoral|rectangular horn", remark) and not _ELLIPSE.search(remark):
+                warn(f"line {line} speaks of a rectangular horn, but the table is read as ellipses; {remedy}")
+                break
 
 
 def write_profile(path: FilePath, wall: Horn | Profile, unit: str = "mm", *, diameters: bool = False) -> None:
     """Write a wall as CSV with the header "z (mm),a (mm),b (mm)". `read_profile` gives back an equal wall.
+
+    A wall with corners gets its full sizes, under "z (mm),width (mm),height (mm)". Unless all of its rows are sharp
+    rectangles, a column "corner radius (mm)" follows, which holds a number or the word "ellipse".
 
     Parameters
     ----------
@@ -147,16 +176,17 @@ def write_profile(path: FilePath, wall: Horn | Profile, unit: str = "mm", *, dia
         says so.
     unit : {"mm", "cm", "m", "in", "mil", "um"}
     diameters : bool
-        Write the diameter, or the full axes 2a and 2b, in place of the semi-axes.
+        Write the diameter, or the full axes 2a and 2b, in place of the semi-axes. It does not affect a wall with
+        corners.
     """
     notation = Notation(unit_name(unit), bool(diameters))
-    z, a, b = (wall.z, wall.a, wall.b) if isinstance(wall, Profile) else outline(wall)
+    rows = geometry.table_of(wall, 2 if isinstance(wall, Profile) else 201)
     with replacing(path, "csv") as file:
         if isinstance(wall, Profile) and wall.smooth:
             print(_SMOOTH, file=file)
-        if isinstance(wall, Profile) and step_planes(without_noise(np.array([z, a, b]))[0]):
+        if isinstance(wall, Profile) and step_planes(without_noise(rows)[:, 0]):
             print(_STEPS, file=file)
-        _write_table(file, z, a, b, notation)
+        _write_table(file, rows, notation)
 
 
 def read_outside(
@@ -202,11 +232,10 @@ def outside_and_notation(
     with naming(path):
         sheet = _sheet(path)
         mark = _outside_mark(sheet.lines)
-        if mark and mark[1] != _OUTSIDE_VERSION:
+        if mark and mark[1] not in _OUTSIDE_VERSIONS:
             raise ValueError(
-                f"line {mark[0]}: this is version {mark[1]} of the format, and only version {_OUTSIDE_VERSION} is "
-                "read; "
-                "update hornlib"
+                f"line {mark[0]}: this is version {mark[1]} of the format, and only versions "
+                f"{' and '.join(_OUTSIDE_VERSIONS)} are read; update hornlib"
             )
         table = _read_table(sheet, OUTSIDE, unit, decimal, columns)
         if mark:
@@ -247,7 +276,8 @@ def _outside(points: list[Point], names: list[str]) -> Outside:
         line = sorted(p.line for p in points)[MAX_OUTSIDE_ROWS]
         raise ValueError(f"line {line}: too many rows; the limit for an outside is {MAX_OUTSIDE_ROWS}")
     try:
-        return Outside([p.z for p in points], [p.a for p in points], [p.b for p in points])
+        _, z, a, b, corner = zip(*points)
+        return Outside(z, a, b, corner)
     except ValueError:
         _name_the_cut(drawn_points(points, names, OUTSIDE))
         raise
@@ -255,19 +285,22 @@ def _outside(points: list[Point], names: list[str]) -> Outside:
 
 def _name_the_cut(points: list[Point]) -> None:
     """Refuse a surface that cuts itself by the lines of the file, where `Outside` would count rows."""
-    cut = geometry.first_self_cut(np.array([*((p.z, p.a, p.b) for p in points), (points[-1].z, 0, 0)]))
+    rows = as_rows([*points, Point(0, points[-1].z, 0, 0)])
+    cut = geometry.first_self_cut(geometry.as_reach(rows))
     if cut is None:
         return
     sides = [f"the side from line {p.line} to line {q.line}" for p, q in pairwise(points)] + ["the flat cap"]
     later, earlier = (sides[row - 1] for row in cut)
-    cause = "is flat, and its two ellipses cross" if cut[0] == cut[1] else f"meets {earlier}"
+    kind = "ellipses" if rows.shape[1] == 3 else "sections"
+    cause = f"is flat, and its two {kind} cross" if cut[0] == cut[1] else f"meets {earlier}"
     raise ValueError(f"line {points[min(cut[0], len(points) - 1)].line}: the outside cuts itself: {later} {cause}")
 
 
 def write_outside(path: FilePath, outside: Outside, unit: str = "mm", *, diameters: bool = False) -> None:
     """Write a horn's exterior surface as CSV, from the rim backward. `read_outside` returns an equal surface.
 
-    The line "# hornlib outside version 1" stands above the header "z (mm),outer a (mm),outer b (mm)".
+    The line "# hornlib outside version 1" stands above the header "z (mm),outer a (mm),outer b (mm)". A
+    surface with corners has version 2, and the columns that `write_profile` gives to a wall with corners.
 
     Parameters
     ----------
@@ -278,10 +311,11 @@ def write_outside(path: FilePath, outside: Outside, unit: str = "mm", *, diamete
     """
     notation = Notation(unit_name(unit), bool(diameters))
     checks.instance("outside", outside, Outside, "Outside.shell(wall, thickness=0.002)")
+    rows = table_of_outside(outside)
     with replacing(path, "csv") as file:
-        print(_OUTSIDE_MARK, file=file)
+        print(_OUTSIDE_MARK, _OUTSIDE_VERSIONS[rows.shape[1] > 3], file=file)
         # These headings keep it from being read as a wall, even if the line above is lost.
-        _write_table(file, outside.z, outside.a, outside.b, notation, side="outer ")
+        _write_table(file, rows, notation, side="outer ")
 
 
 # Helpers for both walls and exterior surfaces.
@@ -312,33 +346,70 @@ def _read_table(
     sheet: Sheet, surface: Surface, unit: str | None, decimal: str | None, columns: Sequence[str | None] | None
 ) -> _Table:
     stated = {} if columns is None else stated_quantities(columns)
-    header = _own_header(sheet, surface) if columns is None else _any_header(sheet, list(stated), len(columns))
+    header = _own_header(sheet, surface) if columns is None else _any_header(sheet, _of_numbers(stated), len(columns))
     headings, (units_below, start) = list(map(heading, header.headings)), sheet.units_row(header)
     quantities = stated or named_quantities(headings, units_below, header.line, surface)
     used = with_units(quantities, headings, units_below, unit and unit_name(unit), header.line)
 
     end = len(sheet.lines)
-    rows = sheet.rows(start, end, header, list(quantities), MAX_ROWS)
-    numbers = [Row(line, [cells[i] if i < len(cells) else "" for i in quantities]) for line, cells in rows]
+    rows = sheet.rows(start, end, header, _of_numbers(quantities), MAX_ROWS)
+    cells = [(line, {name: row[i] if i < len(row) else "" for i, name in quantities.items()}) for line, row in rows]
+    has_shapes = stated or {"width", "corner"} & {*quantities.values()}  # beside a and b, it may be the flare's shape
+    if not (has_shapes or any(_RECTANGLE.search(row.get("shape", "")) for _, row in cells)):
+        cells = [(line, {name: row[name] for name in row if name != "shape"}) for line, row in cells]
+    _check_shape(sheet, headings, quantities, header.line, bool(stated))
+    numbers = [Row(line, [row[name] for name in row if name != "shape"]) for line, row in cells]
     decimal = decimal or decimal_mark(numbers, header.delimiter)
-    points = [_point(row, used, decimal, is_last_line=row.line == end) for row in numbers]
+    points = [_point(line, row, dict(used), decimal, is_last_line=line == end) for line, row in cells]
     along = next(i for i, name in quantities.items() if name in ALONG)
     are_sections = quantities[along] == "length"
     if len(rows) < (2 if surface == WALL and not are_sections else 1):
         need = "a wall needs at least two rows" if surface == WALL else "an outside needs at least one row"
         raise ValueError(f"line {end}: {need}; the file may be truncated")
-    sheet.check_end(rows, max(quantities))
+    sheet.check_end(rows, max(_of_numbers(quantities)))
 
-    sizes = sorted((column for column in used if column.quantity not in ALONG), key=lambda c: SEMI_AXES[c.quantity])
+    sizes = sorted((column for column in used if column.quantity in SEMI_AXES), key=lambda c: SEMI_AXES[c.quantity])
     names = [sizes[0].quantity, sizes[-1].quantity]
     if are_sections:
         points = section_points(points, names, bool(stated) or headings[along].name not in _MAY_BE_Z)
     elif not stated:
         z_unit = next(column.unit for column in used if column.quantity == "z")
         _check_unused_lengths(headings, rows, [p.z for p in points], z_unit, decimal)
-    is_outer = all(headings[i].side == "outer" for i in quantities if i != along)
+    is_outer = all(headings[i].side == "outer" for i in _of_numbers(quantities) if i != along)
     remarks = {line.strip(' ",;\t'): index + 1 for index, line in enumerate(sheet.lines[: header.line])}
     return _Table(points, names, are_sections, is_outer, remarks, Notation(sizes[0].unit, SEMI_AXES[names[0]][1] < 1))
+
+
+def _of_numbers(quantities: dict[int, str]) -> list[int]:
+    return [position for position, name in quantities.items() if name not in OF_CORNERS]
+
+
+def _check_shape(sheet: Sheet, headings: list[Heading], quantities: dict[int, str], line: int, is_stated: bool) -> None:
+    """What the file says of its sections must agree with the way in which they are read."""
+    names = {*quantities.values()}
+    if is_stated:
+        for i, name in quantities.items():
+            if name in ("a", "b", "r") and headings[i].of_rectangle in ("width", "height"):
+                warn(f"line {line}: {headings[i].text!r:.30} seems to be a full size, but is read as a half size")
+                return
+        if "r" not in names and not {"d", *OF_CORNERS} & names and any(h.of_rectangle == "corner" for h in headings):
+            warn(f"line {line}: the column of corner radii is ignored" + in_python('name it "corner" in columns'))
+    elif "width" in names:
+        unread = [h.text for h in headings if re.search("corner|fillet|rad", h.name) and not h.of_rectangle]
+        if unread and "corner" not in names:
+            warn(f"line {line}: {unread[0]!r:.30} is ignored; if it rounds the corners, head it 'corner radius (mm)'")
+        for index, text in enumerate(sheet.lines):
+            if index < line and (word := re.search(r"\b(half|semi)\W?(size|width|height|ax[ie]s|side|dim)", text)):
+                raise ValueError(
+                    f"line {index + 1}: the file says {word[0]!r}, but a width and a height are full sizes; head "
+                    "half sizes a and b, and for rectangles add a column 'corner radius (mm)'"
+                )
+            if not names & {*OF_CORNERS} and _ELLIPSE.search(text):
+                raise ValueError(
+                    f"line {index + 1}: the file speaks of a round or elliptic section, but a width and a height are "
+                    "read as a rectangle; if they are an ellipse's full axes, call them 2a and 2b, or else add a "
+                    "column 'shape' that says 'rectangle' or 'ellipse' in each row"
+                )
 
 
 def _heads_numbers(sheet: Sheet, header: Header) -> bool:
@@ -374,7 +445,11 @@ def _own_header(sheet: Sheet, surface: Surface) -> Header:
         is_named = names_sections(list(map(heading, header.headings))) and not any(map(is_number, header.headings))
         return is_named and _heads_numbers(sheet, header)
 
-    if header := _header_with_z(sheet) or sheet.find_header(is_of_sections):
+    def is_of_rectangles(header: Header) -> bool:
+        headings = list(map(heading, header.headings))
+        return any(h.quantity == "z" for h in headings) and names_rectangles(headings) and _heads_numbers(sheet, header)
+
+    if header := _header_with_z(sheet) or sheet.find_header(is_of_rectangles) or sheet.find_header(is_of_sections):
         return header
     if (first := sheet.first_numbers()) is None:
         raise ValueError(
@@ -384,7 +459,10 @@ def _own_header(sheet: Sheet, surface: Surface) -> Header:
     count = len(sheet.glance(sheet.lines[index], delimiter))
     problem = f"line {index + 1}: no header above these numbers names z and a radius, a diameter, or a and b"
     if any("width" in line or "height" in line for line in sheet.lines[:index]):
-        raise ValueError(f"{problem}; if width and height are an ellipse's full axes, call them 2a and 2b")
+        raise ValueError(
+            f"{problem}; head a rectangle's full sizes 'width (mm)' and 'height (mm)', and if they are an ellipse's "
+            "full axes, call them 2a and 2b"
+        )
     if surface == OUTSIDE or _first_column_increases(sheet, index, delimiter):
         raise ValueError(f"{problem}; {advice(count, surface)}")
     raise ValueError(
@@ -423,19 +501,38 @@ def _metres(cell: str, name: str, unit: str, decimal: str) -> float:
     return value
 
 
-def _point(row: Row, columns: list[Column], decimal: str, is_last_line: bool) -> Point:
+def _point(line: int, cells: dict[str, str], units: dict[str, str], decimal: str, is_last_line: bool) -> Point:
     values = {}
-    for cell, column in zip(row.cells, columns):
-        try:
-            length = _metres(cell, column.quantity, column.unit, decimal)
-        except ValueError as error:
-            hint = "; the file may be truncated" if is_last_line else ""
-            raise ValueError(f"line {row.line}: {error}{hint}") from None
-        name, factor = SEMI_AXES.get(column.quantity, ("z", 1.0))
-        values[name] = factor * length
+    try:
+        for quantity, cell in cells.items():
+            if quantity not in OF_CORNERS:
+                name, factor = SEMI_AXES.get(quantity, ("z", 1.0))
+                values[name] = factor * _metres(cell, quantity, units[quantity], decimal)
+        corner = _corner(cells, units, decimal)
+    except ValueError as error:
+        hint = "; the file may be truncated" if is_last_line else ""
+        raise ValueError(f"line {line}: {error}{hint}") from None
     if "r" in values:
-        return Point(row.line, values["z"], values["r"], values["r"])
-    return Point(row.line, values["z"], values["a"], values["b"])
+        return Point(line, values["z"], values["r"], values["r"])
+    return Point(line, values["z"], values["a"], values["b"], corner)
+
+
+def _corner(cells: dict[str, str], units: dict[str, str], decimal: str) -> float | None:
+    """A row's radius, or None for an ellipse."""
+    shape, cell = cells.get("shape"), cells.get("corner")
+    if shape is None and cell is None:
+        return 0.0 if "width" in cells else None
+    if shape is not None and bool(_ELLIPSE.search(shape)) == bool(_RECTANGLE.search(shape)):
+        raise ValueError(f"the shape must be 'rectangle' or 'ellipse', but is {shape!r:.30}")
+    if shape and _ELLIPSE.search(shape):
+        return None
+    if shape and cell in (None, "", "-") and "rounded" not in shape:
+        return 0.0
+    if cell and not shape and _ELLIPSE.match(cell):
+        return None
+    if not cell or not is_number(cell):
+        raise ValueError(f"the corner radius must be a number, 0 if sharp, or 'ellipse', but is {cell or ''!r:.30}")
+    return _metres(cell, "corner", units["corner"], decimal)
 
 
 def _check_unused_lengths(headings: list[Heading], rows: list[Row], z: list[float], unit: str, decimal: str) -> None:
@@ -456,16 +553,23 @@ def _check_unused_lengths(headings: list[Heading], rows: list[Row], z: list[floa
             )
 
 
-def _write_table(file: IO[str], z: Array, a: Array, b: Array, notation: Notation, side: str = "") -> None:
+def _write_table(file: IO[str], rows: Array, notation: Notation, side: str = "") -> None:
     """A header and rows, each number with the fewest digits that give it back."""
-    z, a, b = without_noise(np.array([z, a, b]))
-    columns = {"z": z, f"{side}a": a, f"{side}b": b}
-    if notation.diameters:
-        sizes = {f"{side}diameter": 2 * a} if (a == b).all() else {f"{side}2a": 2 * a, f"{side}2b": 2 * b}
-        columns = {"z": z, **sizes}
+    rows = without_noise(rows)
+    z, a, b = rows.T[:3]
+    sizes = {"a": a, "b": b}
+    if rows.shape[1] > 3:
+        sizes = {"width": 2 * a, "height": 2 * b}
+        if rows[:, 3:].any():
+            sizes["corner radius"] = np.array(geometry.corners_of(rows[:, 1:]))
+    elif notation.diameters:
+        sizes = {"diameter": 2 * a} if (a == b).all() else {"2a": 2 * a, "2b": 2 * b}
+    columns = {"z": z} | {side + name: column for name, column in sizes.items()}
     unit = Decimal(str(METRES[notation.unit]))
 
-    def cell(metres: float) -> str:
+    def cell(metres: float | None) -> str:
+        if metres is None:
+            return "ellipse"
         exact = Decimal(repr(metres)) / unit
         shorter = (Decimal(f"{exact:.{digits}g}") for digits in (15, 16, 17, 18))
         return f"{next((one for one in shorter if float(one * unit) == metres), exact).normalize():f}"

@@ -76,7 +76,7 @@ def test_a_table_that_may_run_either_way_warns():
 @pytest.mark.parametrize(
     "text, cause",
     [
-        ("# hornlib outside version 2/anything", "line 1: this is version 2 .* update hornlib"),
+        ("# hornlib outside version 3/anything", "line 1: this is version 3 .* update hornlib"),
         (MARK + "z (mm),r (mm)", "line 3: an outside needs at least one row"),
         (MARK + "z (mm),r (mm)/50,22/0,0", "line 4: r must be positive"),
         ("z (mm),r (mm)/50,22/0,twelve/-20,12", "line 3: r is 'twelve'"),

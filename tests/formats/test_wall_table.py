@@ -243,7 +243,7 @@ def test_units_rows_notes_and_outlines(read, content):
     [
         ("z (mm),r (mm)\nmm,cm\n0,1\n1,2\n", "line 1: the header gives r in mm, but the row of units .* cm"),
         ("z (mm),r (mm)\nmm,lambda\n0,1\n1,2\n", "line 1: unknown unit"),
-        (table("z (mm)|width (mm)|height (mm)", "z d d"), "line 2: .*2a and 2b"),
+        (table("z (mm)|major width (mm)|height (mm)", "z d d"), "line 2: .*2a and 2b"),
         (table("z (mm)|d (mm)|D (mm)", "z d out"), "line 1: the columns .*columns="),
         (table("z (mm)|a (mm)|b/a", "z r x"), "line 1: the columns"),
         (table("ID|z (mm)|y (mm)", "x z r"), "line 1: the columns"),
