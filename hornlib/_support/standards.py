@@ -13,7 +13,7 @@ CIRCULAR_GUIDES = {
 }  # radii
 
 # Its rectangular guides are named in the same way for their inner width. These are the width and the height in inches.
-_RECTANGULAR_INCHES = {
+_RECTANGULAR_INCHES: dict[float, tuple[float, float]] = {
     2300: (23.0, 11.5),
     2100: (21.0, 10.5),
     1800: (18.0, 9.0),
@@ -46,8 +46,14 @@ _RECTANGULAR_INCHES = {
     10: (0.1, 0.05),
     8: (0.08, 0.04),
     6: (0.065, 0.0325),
+    7: (0.065, 0.0325),
     5: (0.051, 0.0255),
+    4: (0.043, 0.0215),
+    3: (0.034, 0.017),
 }
+# Virginia Diodes' names give the width exactly.
+_DECIMAL = 22.4, 18.8, 14.8, 12.2, 6.5, 5.1, 4.3, 3.4, 2.8, 2.2, 1.9, 1.5, 1.2, 1
+_RECTANGULAR_INCHES |= {number: (number / 100, number / 200) for number in _DECIMAL}
 RECTANGULAR_GUIDES = {
     f"WR-{number}": (round(_INCH * width, 9), round(_INCH * height, 9))
     for number, (width, height) in _RECTANGULAR_INCHES.items()
@@ -86,10 +92,10 @@ def rectangular_guide_of_size(width: float, height: float) -> str:
 
 
 def guide_named(name: str, guides: dict[str, Any]) -> Any:
-    """The entry of one of the two tables. Case, a hyphen, a space and a leading zero make no difference."""
+    """The entry of one of the two tables. Case, a hyphen, a space, a leading zero and ".0" make no difference."""
 
     def plain(text: str) -> str:
-        return re.sub(r"(?<=[A-Z])[-\s_0]+", "", str(text).strip().upper())
+        return re.sub(r"(?<=[A-Z])[-\s_0]+|\.0$", "", str(text).strip().upper())
 
     for known, size in guides.items():
         if plain(known) == plain(name):

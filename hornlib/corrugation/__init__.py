@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .._support import checks
 from .._support.checks import Array
 from .._support.numerics import wavenumber
-from ..geometry import Profile, rows_of, steps_of
+from ..geometry import Profile, corners_of, grown, has_oval_corners, reach, roundness, rows_of, sections_at, steps_of
 from ..horn import MAX_ROWS, Horn
 
 __all__ = ["corrugate"]
@@ -30,6 +30,10 @@ def corrugate(
     Each period is a slot followed by a tooth. As many periods as fit are placed so that they end at the aperture, after
     at least one tooth's width of feed. Every slot and tooth is a cylinder, and the last tooth has the aperture's size.
 
+    The slots keep the wall's shape, and run round all four sides of a rectangle. A sharp corner stays sharp, and the
+    radius of a rounded one grows by the slot's depth. A transition from corners to an ellipse can be corrugated only if
+    it ends in a circle.
+
     Give either `depth` or `frequency`. The mode converter, and the depths for a frequency, are those of
     C. Granet and G. L. James, "Design of corrugated horns: a primer", IEEE Antennas Propag. Mag. 47(2), 2005.
 
@@ -45,7 +49,9 @@ def corrugate(
         In metres, added to a and b of the wall at each slot's middle. A single number is taken to be a quarter of a
         wavelength. A list gives every slot's own depth, and then there is no converter.
     frequency : float, optional
-        In Hz. A slot at the radius r = √(ab) then gets the depth (λ/4)·exp(1/(2.114·(k·r)^1.134)).
+        In Hz. A slot at the radius r = √(ab) then gets the depth (λ/4)·exp(1/(2.114·(k·r)^1.134)). The
+        exponential corrects for the wall's curvature, so a slot with flat sides gets λ/4. Between a rectangle and a
+        circle, the exponent is scaled by the share of the half sizes that the corners take up.
     converter : int
         The number of slots in the mode converter. Their depth falls linearly from 0.42 λ, which barely disturbs the
         feed's mode, to the depth above. With 0 there is no converter.
@@ -73,26 +79,34 @@ def corrugate(
 
     tooth_ends = rows[-1] - pitch * np.arange(int(count))[::-1]
     slot_starts, slot_ends = tooth_ends - pitch, tooth_ends - tooth_width
-    teeth = np.column_stack(wall.semi_axes(np.append(rows[0], tooth_ends)))
-    mouths = np.column_stack(wall.semi_axes((slot_starts + slot_ends) / 2))
-    slots = mouths + _depths(np.sqrt(mouths.prod(axis=1)), depth, frequency, converter)[:, None]
-    if (shallow := (slots < np.maximum(teeth[:-1], teeth[1:])).any(axis=1)).any():
+    places = np.concatenate([rows[:1], tooth_ends, (slot_starts + slot_ends) / 2])
+    sections = sections_at(wall, places)
+    if (is_oval := has_oval_corners(sections)).any():
+        raise ValueError(
+            f"the wall has oval corners at z = {places[is_oval].min():g}, on its way between a rectangle and an "
+            "ellipse, and a slot cannot have those; corrugate the horn alone, and put `transition` in front of it"
+        )
+    teeth, mouths = np.split(sections, [len(tooth_ends) + 1])
+    slots = grown(mouths, _depths(mouths, depth, frequency, converter)[:, None])
+    if (shallow := (reach(slots) < np.maximum(reach(teeth[:-1]), reach(teeth[1:]))).any(axis=1)).any():
         raise ValueError(
             f"slot {shallow.argmax() + 1} is too shallow: the wall rises by more than its depth from one tooth "
             "to the next; take a smaller pitch or a greater depth"
         )
 
-    cylinders = np.vstack([teeth[0], np.hstack([slots, teeth[1:]]).reshape(-1, 2)])
+    ends = np.vstack([teeth[0], np.hstack([slots, teeth[1:]]).reshape(-1, teeth.shape[1])]).repeat(2, axis=0)
     edges = np.column_stack([slot_starts, slot_ends]).ravel()
-    return Profile(np.concatenate([rows[:1], np.repeat(edges, 2), rows[-1:]]), *np.repeat(cylinders, 2, axis=0).T)
+    z = np.concatenate([rows[:1], np.repeat(edges, 2), rows[-1:]])
+    return Profile(z, ends[:, 0], ends[:, 1], corner=corners_of(ends))
 
 
-def quarter_wave(k: float, radius: Any) -> Any:
-    """The depth of a slot at this radius that acts as a quarter of a wavelength."""
-    return np.pi / (2 * k) * np.exp(1 / (2.114 * (k * radius) ** 1.134))
+def quarter_wave(k: float, radius: Any, curved: Any = 1) -> Any:
+    """The depth of a slot at this radius that acts as a quarter of a wavelength. Only its `curved` share adds to it."""
+    return np.pi / (2 * k) * np.exp(curved / (2.114 * (k * radius) ** 1.134))
 
 
-def _depths(radii: Array, depth: ArrayLike | None, frequency: float | None, converter: int) -> Array:
+def _depths(mouths: Array, depth: ArrayLike | None, frequency: float | None, converter: int) -> Array:
+    radii = np.sqrt(mouths[:, :2].prod(axis=1))
     converter = checks.whole("converter", converter, 0, MAX_ROWS)
     if (depth is None) == (frequency is None):
         raise ValueError("give either depth, in metres, or frequency, in Hz, for depths that suit it")
@@ -101,7 +115,7 @@ def _depths(radii: Array, depth: ArrayLike | None, frequency: float | None, conv
         rule = "in Hz, and high enough for the wall to carry a wave"
         checks.require("frequency", frequency, k * radii.min() > 0.5, rule)
         quarter = np.pi / (2 * k)
-        depths = quarter_wave(k, radii)
+        depths = quarter_wave(k, radii, roundness(mouths).mean(axis=1))
     else:
         depths = checks.positive_array("depth", depth)  # type: ignore[arg-type]
         if depths.max(initial=0) > 20 * radii.max():

@@ -29,6 +29,7 @@ from ._section import (
     contains,
     corners_of,
     grown,
+    has_oval_corners,
     in_words,
     is_elliptic,
     is_sharp,

@@ -79,6 +79,11 @@ def _over_corners(rows: Array, thickness: float, radial: bool, tolerance: float)
         for angle in np.linspace(-np.pi / 2, np.pi / 2, 49):
             nearby = _polyline.rows_at(rows, samples + thickness * np.sin(angle))[:, 1:]
             needed = np.maximum(needed, extent(nearby) + thickness * np.cos(angle))
+        for place, reach in zip(bends, extent(_polyline.rows_at(rows, bends)[:, 1:])):  # those slices may miss a ridge
+            span = slice(*samples.searchsorted([place - thickness, place + thickness]))
+            needed[span] = np.maximum(
+                needed[span], reach + np.abs(thickness**2 - (samples[span, None] - place) ** 2) ** 0.5
+            )
     outer = _polyline.rows_at(np.column_stack([z, _section.grown(rows[:, 1:], thickness)]), knots)
     at_steps = extent(steps[:, 1:] + thickness) if radial else extent(steps[:, 1:]) + thickness
     for place, own, reach in zip(steps[:, 0], _section.grown(steps[:, 1:], thickness), at_steps):
@@ -88,12 +93,12 @@ def _over_corners(rows: Array, thickness: float, radial: bool, tolerance: float)
         sections[_section.area(sections) < _section.area(own)] = own
     # A row of an `Outside` cannot have oval corners, so one that is added just beside an ellipse is an ellipse too.
     is_beside = ((outer[:, 1:3] - outer[:, 3:]).max(axis=1) < 2 * thickness) & ~np.isin(knots, z)
-    is_ellipse = _section.is_elliptic(outer[:, 1:]) | (is_beside & (np.ptp(outer[:, 3:], axis=1) > grain))
+    is_ellipse = _section.is_elliptic(outer[:, 1:]) | (is_beside & _section.has_oval_corners(outer[:, 1:]))
 
     sizes = least = needed[samples.searchsorted(knots)][:, [0, 1, 24]]  # along x, y and the diagonal
     if len(steps):  # it never narrows, and bridges slots
-        span = max(rows[0, 1], 4 * thickness)
-        sizes = np.column_stack([_bridged(knots, size, span) for size in np.maximum.accumulate(least).T])
+        longest = max(rows[0, 1], 4 * thickness)
+        sizes = np.column_stack([_bridged(knots, size, longest) for size in np.maximum.accumulate(least).T])
     outer[:, 1:3] = sizes[:, :2]
     outer[:, 3:] = np.where(is_ellipse[:, None], outer[:, 1:3], np.minimum(outer[:, 3:], outer[:, 1:3]))
     outer = _polyline.simplified(outer[(sizes < least + grain).any(axis=1) | (knots == z[-1])], tolerance)

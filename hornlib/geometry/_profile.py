@@ -142,8 +142,7 @@ class Profile:
             if self.corner[0]:
                 checks.warn(
                     "the throat has rounded corners, and `feed` is the sharp rectangle of its size, whose lowest "
-                    "cutoff "
-                    "is slightly lower; the full-wave solver uses the true shape"
+                    "cutoff is slightly lower; the full-wave solver uses the true shape"
                 )
             return RectangularGuide(2 * self.a[0], 2 * self.b[0])
         if self.b[0] > self.a[0] * (1 + 1e-12):
@@ -327,5 +326,10 @@ def transition(feed: EllipticGuide | RectangularGuide | str, wall: Horn | Profil
     (a, b, corner), rows, length = _throat(feed), table_of(wall, 401), checks.positive("length", length)
     if length > 1000 * a:
         checks.warn(f"length = {length:g} m is far more than the guide's size; sizes are in metres, not mm")
+    if (is_oval := _section.has_oval_corners(rows[:, 1:])).any():
+        raise ValueError(
+            f"the smooth wall has oval corners at z = {rows[is_oval, 0][0]:g}, which straight pieces cannot keep; "
+            "make it with smooth=False"
+        )
     z, a, b = np.vstack([[rows[0, 0], a, b], rows[:, :3] + [length, 0, 0]]).T
     return Profile(z, a, b, corner=(corner, *_section.corners_of(rows[:, 1:])))

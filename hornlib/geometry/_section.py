@@ -78,6 +78,11 @@ def is_sharp(sections: Array) -> Any:
     return (sections[..., -2:] <= sections[..., :2] * _SAME).all(axis=-1)
 
 
+def has_oval_corners(sections: Array) -> Any:
+    """Such a section lies between two rows, and cannot be a row itself."""
+    return ~is_elliptic(sections) & (np.ptp(sections[..., -2:], axis=-1) > _SAME * sections[..., 0])
+
+
 def area(sections: Array) -> Array:
     return 4 * sections[..., 0] * sections[..., 1] - (4 - np.pi) * sections[..., -2] * sections[..., -1]
 
