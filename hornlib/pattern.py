@@ -95,7 +95,7 @@ class Pattern:
         """Return the complex co- and cross-polar components of `field`, by Ludwig's third definition.
 
         They are F_x = E_θ·cos φ − E_φ·sin φ and F_y = E_θ·sin φ + E_φ·cos φ, projected on `polarisation`
-        and on the unit vector orthogonal to it. So for TEc11 they are F_y and F_x.
+        and on the unit vector orthogonal to it. So for TEc11 or TE10 they are F_y and F_x.
         """
         phi = checks.turning_angle("phi", phi)
         return co_and_cross(*to_ludwig(*self.field(theta, phi), phi), self.polarisation)
@@ -126,7 +126,9 @@ class Pattern:
     def aperture_efficiency(self) -> float | None:
         """The aperture efficiency G·λ²/(4π·area) on the axis, or None for a pattern from a file.
 
-        The area is that of the aperture, or that within the outermost ring if the exterior has axial slots or a choke.
+        The area is that of the aperture, in its true shape. If the exterior has axial slots or a choke, it is the area
+        within the outermost ring.
+
         The result may exceed 1 for an aperture under a wavelength across, because the surrounding metal also radiates.
         """
         if self._source.area is None:
@@ -206,13 +208,13 @@ class Pattern:
 
     @property
     def e_plane(self) -> float:
-        """The azimuth φ of the E-plane, which is π/2 for TEc11 and 0 for TEs11."""
+        """The azimuth φ of the E-plane, which is π/2 for TEc11 or TE10, and 0 for TEs11 or TE01."""
         x, y = self.polarisation
         return np.pi / 2 if abs(y) >= abs(x) else 0.0
 
     @property
     def h_plane(self) -> float:
-        """The azimuth φ of the H-plane, which is 0 for TEc11 and π/2 for TEs11."""
+        """The azimuth φ of the H-plane, which is 0 for TEc11 or TE10, and π/2 for TEs11 or TE01."""
         return np.pi / 2 - self.e_plane
 
     def beamwidth(self, phi: ArrayLike, level_db: ArrayLike = -3.0) -> Any:

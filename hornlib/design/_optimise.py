@@ -11,9 +11,9 @@ from .._support.checks import Array
 from .._support.numerics import wavenumber
 from .._support.reporting import progress_bar
 from ..fullwave import Problem
-from ..geometry import Profile, outline, steps_of
+from ..geometry import Profile, RectangularGuide, has_corners, is_elliptic, outline, steps_of
 from ..horn import Horn
-from ..outside import Outside
+from ..outside import Outside, table_of_outside
 from ..waveguide import ROUND, EllipticGuide, above_cutoff
 from ._criteria import criterion_of
 from ._goals import Goal, goal_list
@@ -50,12 +50,16 @@ def optimise(
     outside: Outside | Callable[[Profile], Outside] | None = None,
     watch: Callable[[Profile], Any] | None = None,
 ) -> Design:
-    """Find a wall a(z), b(z) that meets the goals over a band.
+    """Find an elliptic wall a(z), b(z) that meets the goals over a band.
 
     The optimiser minimises the sum of the squared shortfalls from the goals, using adjoint gradients of the full-wave
     solution. The same call always gives the same wall. If you interrupt it, it returns the best wall so far. If the
     goals cannot be met, it returns the closest wall found, reported as not met, with a note that names the limiting
     constraint.
+
+    Only circular and elliptic sections are shaped. A rectangular feed is refused, as is a `start` or an `outside` with
+    corners. To feed a design from a rectangular guide, design it from a round feed, put `hornlib.transition` in front
+    of it, and judge the whole with `check`.
 
     Parameters
     ----------
@@ -114,6 +118,7 @@ def optimise(
     >>> optimise(feed, (11.7e9, 12.7e9), [Gain(13), S11(-25)], length=0.05).met
     True
     """
+    _refuse_corners(feed=feed, start=start, outside=outside)
     checks.instance("feed", feed, EllipticGuide, "horn.feed")
     (low, high), modes, goals = (
         band_edges(band),
@@ -170,6 +175,20 @@ def optimise(
     if not design.interrupted:
         warn_of(design.report)
     return design
+
+
+def _refuse_corners(**given: Any) -> None:
+    for name, part in given.items():
+        if isinstance(part, Outside) and not is_elliptic(table_of_outside(part)[:, 1:]).all():
+            remedy = "Design with an elliptic outside, and then give this one to design.check"
+        elif isinstance(part, RectangularGuide) or has_corners(part):
+            remedy = (
+                "Design from a round feed, an EllipticGuide; then join a rectangular guide to it with "
+                "hl.transition(guide, result.wall, length), and judge the whole with design.check, which takes any wall"
+            )
+        else:
+            continue
+        raise ValueError(f"optimise shapes only circular and elliptic horns, but the {name} has corners. {remedy}")
 
 
 def _usable_start(
@@ -229,6 +248,7 @@ def _check_corrugations(request: Request, wavelength: float) -> None:
 def _check_setting(request: Request, wall: Profile) -> None:
     """So that a wrong metal or outside is refused before the search, and not after it."""
     setting = request.setting(wall)
+    _refuse_corners(outside=setting.outside)
     Problem(wall, request.high, request.modes[0], "normal", setting.conductivity, setting.outside)
     if isinstance(request.outside, Outside):
         z = request.z[[0, -1]]

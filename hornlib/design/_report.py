@@ -16,7 +16,7 @@ from .._support.numerics import wavenumber
 from .._support.reporting import Tabular, progress_bar
 from ..dish import DishEfficiency
 from ..fullwave import ConvergenceWarning, Problem, Solution, phase_lead
-from ..geometry import Profile, has_round_feed
+from ..geometry import Profile, feed_mode_name, has_cornered_feed, has_round_feed
 from ..horn import Horn
 from ..outside import Outside
 from ..pattern import Pattern
@@ -26,7 +26,7 @@ from ._goals import Goal, PhaseMatch, goal_list
 
 # The solution over the band.
 
-MODES = "TEc11", "TEs11"
+MODES = "TEc11", "TEs11"  # within this folder they also stand for TE10 and TE01
 
 
 def band_edges(band: ArrayLike) -> tuple[float, float]:
@@ -36,8 +36,13 @@ def band_edges(band: ArrayLike) -> tuple[float, float]:
     return float(edges[0]), float(edges[-1])
 
 
-def modes_named(mode: str, is_round: bool = False) -> tuple[str, ...]:
-    return MODES if isinstance(mode, str) and mode.lower() == "both" else (str(mode_names.parse_feed(mode, is_round)),)
+def modes_named(mode: str, is_round: bool = False, has_corners: bool = False) -> tuple[str, ...]:
+    is_both = isinstance(mode, str) and mode.lower() == "both"
+    return MODES if is_both else (str(mode_names.parse_feed(mode, is_round, has_corners)),)
+
+
+def _modes_for(wall: Horn | Profile, mode: str) -> tuple[str, ...]:
+    return modes_named(mode, has_round_feed(wall), has_cornered_feed(wall))
 
 
 def modes_to_solve(criteria: Iterable[Criterion], asked: tuple[str, ...]) -> tuple[str, ...]:
@@ -182,7 +187,7 @@ class Report(Tabular):
         For each `Efficiency` goal, the efficiency factors at the worst frequency, and the focus that serves the whole
         band.
     modes : tuple of str
-        The feed modes for which the goals were judged.
+        The feed modes for which the goals were judged. In a rectangular feed they are named "TE10" and "TE01".
     """
 
     verdicts: tuple[Verdict, ...]
@@ -191,6 +196,10 @@ class Report(Tabular):
     _solved: Solved
     modes: tuple[str, ...]
 
+    def _key(self, mode: str) -> str:
+        """The name under which this mode was solved."""
+        return _modes_for(self._solved.wall, mode)[0]
+
     @property
     def met(self) -> bool:
         """Whether every goal is met at every frequency."""
@@ -198,21 +207,21 @@ class Report(Tabular):
 
     @cached_property
     def differential_phase(self) -> float | None:
-        """The phase lead of TEc11 over TEs11 on the axis, in radians, where its magnitude is greatest.
+        """The phase lead of TEc11 over TEs11 (or TE10 over TE01) on the axis, in radians, where it is largest in size.
 
         It is None unless both modes were checked. A receiver that is rotated by 45° has an isolation of
         −20·log10|tan(phase/2)| dB between its polarisations.
         """
         if len(self.modes) < 2:
             return None
-        samples = self._solved.samples(self._solved.frequencies(is_cheap=False), self.modes[0])
+        samples = self._solved.samples(self._solved.frequencies(is_cheap=False), MODES[0])
         return max((phase_lead(sample.pattern, sample.make_crossed()) for sample in samples), key=abs)
 
     @cached_property
     def solutions(self) -> tuple[Solution, ...]:
         """The solutions across the band and at each verdict's frequency, lowest first. They are solved on first use."""
         at = np.union1d(self._solved.even_grid, [verdict.frequency for verdict in self.verdicts])
-        by_mode = [self._solved.solutions(at, mode, progress=True) for mode in self.modes]
+        by_mode = [self._solved.solutions(at, self._key(mode), progress=True) for mode in self.modes]
         return tuple(solution for both in zip(*by_mode) for solution in both)
 
     def pattern(self, frequency: float, mode: str | None = None) -> Pattern:
@@ -221,16 +230,14 @@ class Report(Tabular):
         frequency = checks.finite("frequency", frequency)
         rule = f"in Hz and within the band, {checks.hertz(low)} to {checks.hertz(high)}"
         checks.require("frequency", frequency, low * (1 - 1e-9) <= frequency <= high * (1 + 1e-9), rule)
-        return self._solved.pattern(
-            frequency, (self.modes if mode is None else modes_named(mode, has_round_feed(self._solved.wall)))[0]
-        )
+        return self._solved.pattern(frequency, self._key(self.modes[0] if mode is None else mode))
 
     def _rows(self) -> list[list[str]]:
         rows = [["goal", "worst", "at", "verdict"]]
         for (goal, worst, frequency, met), (dip, *_) in zip(self.verdicts, self._dips):
             criterion, where = criterion_of(goal), f"{frequency / 1e9:.4g} GHz"
             if len(modes_seen(criterion, self.modes)) > 1:
-                where += f", {dip.mode}"
+                where += f", {feed_mode_name(self._solved.wall, dip.mode)}"
             rows.append([str(goal), criterion.show(worst), where, "met" if met else "NOT MET"])
             if parts := self.efficiencies.get(goal):
                 rows += [[f"· {name}", f"{share:.1%}", "", ""] for name, share in zip(parts._fields[1:-1], parts[1:-1])]
@@ -282,7 +289,8 @@ def judge(solved: Solved, goals: Sequence[Goal], modes: tuple[str, ...], tick: C
         all_dips.append(dips)
         if isinstance(criterion, ForEfficiency):
             efficiencies[goal] = criterion.parts(solved.samples(np.array([frequency]), mode)[0])
-    return Report(tuple(verdicts), efficiencies, all_dips, solved, modes)
+    names = tuple(feed_mode_name(solved.wall, mode) for mode in modes)
+    return Report(tuple(verdicts), efficiencies, all_dips, solved, names)
 
 
 def report_on(
@@ -323,11 +331,12 @@ def check(
     Parameters
     ----------
     wall : Horn or Profile
-        The wall, which may have steps.
+        The wall, which may have steps and corners.
     band : (float, float) or float
         The lowest and the highest frequency in Hz, or a single one.
     goals : iterable of Goal
-    mode : {"TEc11", "TEs11", "both"}
+    mode : {"TEc11", "TEs11", "TE10", "TE01", "both"}
+        The default is polarised along y, and so means TE10 in a rectangular feed.
     accuracy, executor, progress, conductivity, outside
         As in `sweep.band`.
 
@@ -343,7 +352,5 @@ def check(
     """
     listed, setting = goal_list(goals), Setting(*band_edges(band), accuracy, conductivity, outside)
     with progress_bar(None, "checking", progress) as bar:
-        report = report_on(
-            wall, setting, listed, modes_named(mode, has_round_feed(wall)), sweep.executor_of(executor), bar.update
-        )
+        report = report_on(wall, setting, listed, _modes_for(wall, mode), sweep.executor_of(executor), bar.update)
     return warn_of(report)

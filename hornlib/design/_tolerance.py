@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import geometry, sweep
-from .._support import checks, mode_names
+from .._support import checks
 from .._support.checks import Array
 from .._support.numerics import wavenumber
 from .._support.reporting import Tabular
 from ..fullwave import Solution
-from ..geometry import Profile, has_round_feed, outline
+from ..geometry import Profile, outline
 from ..horn import Horn
 from ..outside import Outside
 from ..pattern import Pattern
@@ -105,13 +105,17 @@ def tolerance(
 ) -> ToleranceStudy:
     """Study manufacturing tolerances by solving many copies of a wall with random errors.
 
-    The semi-axes a and b receive independent, normally distributed errors at evenly spaced stations, with linear
-    interpolation between them. The throat, which belongs to the feed, and all axial lengths are exact.
+    The half sizes a and b receive independent, normally distributed errors at evenly spaced stations, with linear
+    interpolation between them. Opposite sides move together, so a full width, height or diameter has twice the error.
+    The throat, which belongs to the feed, and all axial lengths are exact.
+
+    Each section keeps its shape. A corner keeps its radius, unless that must shrink to fit the section. A transition
+    from a rectangle to an ellipse that is not a circle has errors only at its rows.
 
     Steps stay where they are. A cylinder that touches one (a slot, a tooth or a plate) stays a cylinder, with
     an error of its own, as has an iris; one that continues the feed has none. A circular wall with steps is
-    assumed to be turned on a lathe, and keeps a = b. Where errors would make the ellipses of a step cross, the one
-    further from the throat is changed just enough for them to touch.
+    assumed to be turned on a lathe, and keeps a = b, as does the circular part of a stepped wall with corners. Where
+    errors would make the sections of a step cross, the one further from the throat is changed just enough to touch.
 
     Parameters
     ----------
@@ -119,7 +123,7 @@ def tolerance(
     frequency : float
         In Hz.
     sigma : float
-        The standard deviation of the errors in metres, up to a tenth of the smallest semi-axis.
+        The standard deviation of the errors of the **half** sizes in metres, up to a tenth of the smallest half size.
     goals : iterable of Goal
         Goals whose figures of merit are also studied.
     samples : int
@@ -170,7 +174,7 @@ def tolerance(
             for index, one in enumerate(solved(mode))
         ]
 
-    mode = str(mode_names.parse_feed(mode, has_round_feed(wall)))
+    mode = str(geometry.feed_label(wall, mode))
     applies = {"loss": conductivity is not None, "front_to_back": outside is not None}
     found = [
         sweep.figures_in(one.pattern, _NAMES.keys() & sweep.METRICS.keys()) | {"s11": one.s11_db, "loss": one.loss}
@@ -194,23 +198,24 @@ def _spread(values: Iterable[float | None]) -> Spread:
     return Spread(nominal, np.ma.masked_invalid(np.array(made, float)))
 
 
-# The perturbed walls. Arrays of semi-axes and of their errors are indexed [row, a or b].
+# The perturbed walls. Arrays of half sizes and of their errors are indexed [row, a or b].
 
 _CURVE_ROWS = 201  # follow the curves of a smooth wall, however many rows its steps take
 
 
 def imperfect_walls(wall: Horn | Profile, stations: Array, sigma: float, samples: int, seed: int) -> list[Profile]:
     """Errors are drawn at the evenly spaced stations, the first being the throat, and for each cylinder at a step."""
-    z, axes = _rows(wall, stations)
-    planes, cylinders = geometry.step_planes(z), geometry.cylinders(z, axes)
+    z, sections, is_smooth = _rows(wall, stations)
+    axes, radii = sections[:, :2], np.array(geometry.corners_of(sections), float)  # NaN for an ellipse
+    planes, cylinders = geometry.step_planes(z), geometry.cylinders(z, sections)
     rng = np.random.default_rng(seed)
     at_stations = sigma * rng.normal(size=(samples, 2, len(stations))).transpose(0, 2, 1)
     of_cylinders = sigma * rng.normal(size=(samples, len(cylinders), 2))
     at_stations[:, 0] = 0
     if cylinders and cylinders[0].start == 0:  # it continues the feed
         of_cylinders[:, 0] = 0
-    if planes and np.allclose(axes[:, 0], axes[:, 1], rtol=geometry.LEVEL, atol=0):  # a turned part stays round
-        at_stations[..., 1], of_cylinders[..., 1] = at_stations[..., 0], of_cylinders[..., 0]
+    is_turned = np.isnan(radii)  # such a part stays round
+    is_turned &= bool(planes) and np.allclose(axes[is_turned, 0], axes[is_turned, 1], rtol=geometry.LEVEL, atol=0)
 
     knots, at_knots = _knots(z, stations, at_stations, cylinders, of_cylinders)
     cylinder_from = {cylinder.start: cylinder for cylinder in cylinders}
@@ -219,26 +224,38 @@ def imperfect_walls(wall: Horn | Profile, stations: Array, sigma: float, samples
         made = axes + np.column_stack([np.interp(z, knots, column) for column in knot_errors.T])
         for cylinder, error in zip(cylinders, cylinder_errors):
             made[cylinder] = axes[cylinder.start] + error
+        made[is_turned, 1] = made[is_turned, 0]
         for plane in planes:
-            _nest(made, plane, cylinder_from)
-        walls.append(Profile(z, *made.T))
+            _nest(made, radii, plane, cylinder_from)
+        walls.append(Profile(z, made[:, 0], made[:, 1], is_smooth, geometry.corners_of(_sections(made, radii))))
     return walls
 
 
-def _rows(wall: Horn | Profile, stations: Array) -> tuple[Array, Array]:
-    """The wall's outline, with further rows at the stations that are not in a cylinder or close to a step."""
-    z, a, b = outline(wall)
-    axes, steps = np.column_stack([a, b]), z[1:][np.diff(z) == 0]
+def _sections(axes: Array, radii: Array) -> Array:
+    """With each corner's radius reduced, if need be, to fit these half sizes."""
+    return np.concatenate([axes, np.fmin(np.minimum(radii, axes.min(axis=-1))[..., None], axes)], axis=-1)
+
+
+def _rows(wall: Horn | Profile, stations: Array) -> tuple[Array, Array, bool]:
+    """z and the sections, with further rows at the stations that are not in a cylinder or close to a step.
+
+    Also whether the wall is still curved between them, which is so if straight pieces cannot follow it.
+    """
+    table = geometry.table_of(wall)
+    z, sections, steps = table[:, 0], table[:, 1:], geometry.steps_of(wall)
+    if isinstance(wall, Profile) and geometry.has_oval_corners(sections).any():
+        return wall.z, geometry.sections_of(wall.a, wall.b, wall.corner), True
     wanted = [stations[_distances(stations, steps) > (stations[1] - stations[0]) / 10]]
     if len(steps) and isinstance(wall, Profile) and wall.smooth:
         wanted.append(np.linspace(z[0], z[-1], _CURVE_ROWS))
     for new in wanted:
         new = new[_distances(new, z) > 1e-6 * wall.length]
-        for cylinder in geometry.cylinders(z, axes):
+        new = new[~geometry.has_oval_corners(geometry.sections_at(wall, new))]  # no row can hold them
+        for cylinder in geometry.cylinders(z, sections):
             new = new[(new < z[cylinder.start]) | (new > z[cylinder.stop - 1])]
         before = np.searchsorted(z, new)
-        z, axes = np.insert(z, before, new), np.insert(axes, before, np.column_stack(wall.semi_axes(new)), axis=0)
-    return z, axes
+        z, sections = np.insert(z, before, new), np.insert(sections, before, geometry.sections_at(wall, new), axis=0)
+    return z, sections, False
 
 
 def _distances(points: Array, others: Array) -> Array:
@@ -268,15 +285,24 @@ def _knots(
     return knots[order], errors[:, order]
 
 
-def _nest(axes: Array, plane: slice, cylinder_from: dict[int, slice]) -> None:
-    """Where the ellipses of a step cross, make them touch, in place.
+def _nest(axes: Array, radii: Array, plane: slice, cylinder_from: dict[int, slice]) -> None:
+    """Where the sections of a step cross, make them touch, in place.
 
     The side toward the throat stays. The other moves, with its whole cylinder, along the axis that takes less.
+    If they still cross near a corner, it then grows or shrinks all round.
     """
-    opening = axes[plane.start]
-    for row in sorted(range(plane.start + 1, plane.stop), key=lambda row: axes[row].prod()):
-        rise = axes[row] - opening
+
+    def reach(row: int) -> Array:
+        return geometry.reach(_sections(axes[row], radii[row]))
+
+    opening = plane.start
+    for row in sorted(range(plane.start + 1, plane.stop), key=lambda row: reach(row).sum()):
+        rise, moved = axes[row] - axes[opening], cylinder_from.get(row, row)
         if rise.min() < 0 < rise.max():
             axis = np.abs(rise).argmin()
-            axes[cylinder_from.get(row, row), axis] = opening[axis]
-        opening = np.minimum(opening, axes[row])
+            axes[moved, axis] = axes[opening, axis]
+        rise = reach(row) - reach(opening)
+        sign = 1 if rise.max() > -rise.min() else -1
+        while (overlap := (sign * (reach(opening) - reach(row))).max()) > 1e-13 * axes[row].max():
+            axes[moved] += sign * overlap
+        opening = row if sign < 0 else opening

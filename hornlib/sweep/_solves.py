@@ -101,8 +101,9 @@ def horns(
 ) -> list[fullwave.Solution]:
     """Solve many horns at one frequency in Hz, and return the solutions in order. See `frequencies` for the options.
 
-    An `outside` is common to all the walls, and must fit each. All walls are checked before any is solved, and they
-    share the matrices of the unit disc. An error or a warning names its wall by position, as in "walls[3]".
+    An `outside` is common to all the walls, and must fit each. All walls are checked before any is solved. They may
+    differ in shape: the default mode is the one polarised along y in each feed, which is TE10 in a rectangular one.
+    An error or a warning names its wall by position, as in "walls[3]".
     """
     executor = executor_of(executor)
     problems = []

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 import hornlib as hl
 from hornlib import geometry, plot
-from hornlib.plot import _data_sheet, _solid
+from hornlib.plot import _data_sheet, _scene, _solid
 from tests.support import C
 
 GUIDE = hl.RectangularGuide(0.75, 0.6)
@@ -91,3 +91,28 @@ def test_the_data_sheet_gives_full_sizes_and_shapes():
     assert (facts[1]["throat"], facts[1]["aperture"]) == ("750 × 600 mm, rectangular", "1200 mm across")
     job = hl.Job(PYRAMID, C, C, outside=hl.Outside.shell(PYRAMID, 0.05))
     assert ["outside", "1100 × 1300 mm, rectangular"] in _data_sheet._facts(job)
+
+
+OPEN = hl.Profile([0, 0.2], [0.35, 0.35], [0.3, 0.3], corner=0)
+
+
+@pytest.mark.parametrize(("mode", "part"), [("TE10", 1), ("TE01", 0)])
+def test_the_wave_is_the_co_polar_field(mode, part):
+    solution = hl.fullwave.solve(OPEN, C, mode, "draft")
+    ax = plot.field_inside(solution, new_axes(), beyond=False)
+    (z, across), shown = ax.collections[0].get_coordinates()[9].T / 1e3, ax.collections[0].get_array()[9]
+    wanted = solution.electric_field(across.clip(0), across.clip(None, 0), z)[part].real
+    np.testing.assert_allclose(shown / np.abs(shown).max(), wanted / np.abs(wanted).max(), atol=1e-3)
+    e_plane = next(line for line in ax.lines if line.get_label() == "E-plane")
+    assert e_plane.get_ydata()[0] == pytest.approx(-300 if part else 350)
+
+
+def test_a_free_rectangle_in_three_dimensions_keeps_its_edges(monkeypatch):
+    monkeypatch.setattr(_solid, "open_patches", lambda *args: [])  # the slow part, which only samples the solver
+    scene = plot.horn_3d(hl.fullwave.solve(OPEN, C, accuracy="draft", outside=hl.Outside.shell(OPEN, 0.05)))
+    parts, facets = scene._parts, _scene._facets(scene._parts.metal[0])
+    normals = _scene._normals(facets)[:, _scene._are_drawn(facets, parts)]
+    assert ((np.abs(normals) > 1e-12).sum(axis=0) == 1).all()  # every face of a box is square to an axis
+    assert np.abs(normals).sum() / 2 == pytest.approx(0.75 * (0.2 * (2.6 + 3.0) + 2 * (0.8 * 0.7 - 0.7 * 0.6)))
+    assert all(trace["flatshading"] for trace in _scene._plotly(parts)["data"] if trace["type"] == "mesh3d")
+    assert [text for text, at, _ in parts.labels if at[0] == 0 and "plane" in text] == ["E-plane"]
