@@ -36,6 +36,41 @@ def random_wall(kind, is_elliptic, seed):
     return hl.Profile(*np.transpose(rows))
 
 
+CORNERED = ("pyramid", "rounded", "to round", "from round", "stepped", "milled", "slotted")
+
+
+def random_cornered_wall(kind, seed):
+    rng = np.random.default_rng([seed, 100 + CORNERED.index(kind)])
+    throat = np.array([rng.uniform(0.3, 0.46), rng.uniform(0.3, 0.4) if seed % 2 else rng.uniform(0.14, 0.25)])
+    largest = {"pyramid": 3.5, "stepped": 0.9, "milled": 0.9, "slotted": 0.9}.get(kind, 1.5)
+    mouth = rng.uniform(0.6, largest) * np.array([1, rng.uniform(0.65, 1.1)])
+    length, pipe = rng.uniform(1.5, 3.5) * mouth[0], np.full(2, throat.max() * rng.uniform(1.1, 1.4))
+    middle = np.sqrt(throat * mouth) * rng.uniform(0.85, 1.2, 2)
+    flares = [0, length * rng.uniform(0.3, 0.6), length], *np.transpose([throat, middle, mouth])
+    if kind == "pyramid":
+        return hl.Profile(*flares, corner=0)
+    if kind == "rounded":
+        radius = rng.uniform(0.05, 0.9) * throat.min()
+        return hl.Profile(*flares, corner=[radius, radius, rng.choice([radius, mouth.min() * rng.uniform(0.1, 1)])])
+    if kind == "slotted":
+        flare, pitch = hl.Profile([0, length / 2], *np.transpose([throat, mouth * 0.8]), corner=0), rng.uniform(0.15, 0.25)
+        return hl.corrugate(flare, pitch, 0.7 * pitch, rng.uniform(0.23, 0.3), converter=2)
+    z = np.cumsum([0, rng.uniform(0.3, 2.5), rng.uniform(0.1, 1), length])
+    if kind == "to round":
+        oval = [1, rng.uniform(0.85, 1) if seed % 3 else 1]
+        return hl.Profile(z, *np.transpose([throat, pipe * oval, pipe * oval, mouth]), corner=[0, None, None, None])
+    if kind == "from round":
+        return hl.Profile(z[[0, 2, 3]], *np.transpose([pipe, pipe * 1.1, mouth]), corner=[None, None, 0])
+    z = np.cumsum([0, *rng.uniform(0.1, 0.4, 3)]).repeat(2)[1:]
+    if kind == "stepped":  # in the E-plane, in the H-plane or in both, and then an iris
+        wide = throat * [[1, 1.4], [1.3, 1], [1.25, 1.35]][seed % 3]
+        rows = [throat, throat, wide, wide, wide * 0.85, wide * 0.85, wide, mouth]
+        return hl.Profile([*z, z[-1] + length], *np.transpose(rows), corner=0)
+    pipe, wide = np.full(2, np.hypot(*throat) * 1.25), throat * 1.15
+    rows, radius = [throat, throat, wide, wide, pipe, pipe, pipe + 0.3], 0.3 * throat.min()
+    return hl.Profile([*z[:-1], z[-1] + length], *np.transpose(rows), corner=[0, 0, radius, radius, None, None, None])
+
+
 OUTSIDES = ("shell", "flange", "choke")
 
 
