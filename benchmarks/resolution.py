@@ -13,7 +13,6 @@ from hornlib.fullwave._problem import Problem
 from tests.random_walls import CORNERED, KINDS, OUTSIDES, random_cornered_wall, random_outside, random_wall
 from tests.support import C
 
-
 FAMILIES = "circular", "elliptic", "cornered"
 
 

@@ -53,7 +53,10 @@ def random_cornered_wall(kind, seed):
         radius = rng.uniform(0.05, 0.9) * throat.min()
         return hl.Profile(*flares, corner=[radius, radius, rng.choice([radius, mouth.min() * rng.uniform(0.1, 1)])])
     if kind == "slotted":
-        flare, pitch = hl.Profile([0, length / 2], *np.transpose([throat, mouth * 0.8]), corner=0), rng.uniform(0.15, 0.25)
+        flare, pitch = (
+            hl.Profile([0, length / 2], *np.transpose([throat, mouth * 0.8]), corner=0),
+            rng.uniform(0.15, 0.25),
+        )
         return hl.corrugate(flare, pitch, 0.7 * pitch, rng.uniform(0.23, 0.3), converter=2)
     z = np.cumsum([0, rng.uniform(0.3, 2.5), rng.uniform(0.1, 1), length])
     if kind == "to round":

@@ -19,7 +19,7 @@ class Samples(NamedTuple):
 
     def scaled(self, factors: Array) -> "Samples":
         """With the functions at each point multiplied by its factor."""
-        return Samples(self.u, self.v, *(part * factors[:, None] for part in self[2:]))
+        return Samples(self.u, self.v, *(part * factors[..., None] for part in self[2:]))
 
 
 class Rim(NamedTuple):

@@ -352,47 +352,55 @@ class Loft(Element):
         along = super().along(t)
         return along._replace(da=along.a**0, db=along.a**0)
 
-    def _moving(self, t: float, samples: Samples, points: Any) -> Samples:
-        """With ∂x/∂z and ∂y/∂z of these points of the square in place of their u and v."""
-        (wall, slopes, _), section = shapes(WALL_DEGREE, np.array([t])), self.section(t)
-        sizes, growth = wall[0] @ self.wall[:, :2], slopes[0] @ self.wall * 2 / (self.end - self.start)
-        by_u, by_v = section.drift(points[0], points[1], (growth[2:] - growth[:2] * section.roundness) / sizes)
-        return samples._replace(
-            u=growth[0] * samples.u + sizes[0] * by_u[:, None], v=growth[1] * samples.v + sizes[1] * by_v[:, None]
-        )
+    def _moving(self, t: Any, section: Square, s: Array, along_t: Array) -> Samples:
+        """At points of the square, with their ∂x/∂z and ∂y/∂z in place of u and v. t may be [section, 1, 1]."""
+        wall, slopes, _ = (part.reshape(*np.shape(t), -1) for part in shapes(WALL_DEGREE, np.ravel(t)))
+        a, b = np.moveaxis(wall @ self.wall[:, :2], -1, 0)
+        da, db, d_alpha, d_beta = np.moveaxis(slopes @ self.wall * 2 / (self.end - self.start), -1, 0)
+        changes = (d_alpha - da * section.roundness[0]) / a, (d_beta - db * section.roundness[1]) / b
+        samples, (by_u, by_v) = section.mapped(s, along_t), section.drift(s, along_t, *changes)
+        return samples._replace(u=da * samples.u + a * by_u, v=db * samples.v + b * by_v)
 
     def across(self, t: float, u: Array, v: Array) -> Samples:
-        points = on_square(self.section(t).roundness, u, v)
-        return self._moving(t, self.section(t).mapped(*points), points)
+        section = self.section(t)
+        return self._moving(t, section, *on_square(section.roundness, u, v))
 
     def on_wall(self, t: Array) -> Iterator[tuple[Along, Samples, Array]]:
         for one in t.tolist():
             along, section = self.along(np.array([one])), self.section(one)
-            samples, du, dv = section.rim()
-            samples = self._moving(one, samples, section.rim_rule())
+            s, along_t, du, dv = section.rim_rule()
+            samples = self._moving(one, section, s, along_t)
             yield along, samples, _stretch(along, samples, du, dv)
 
-    def _grams(self, t: float, a: float, b: float) -> list[Array]:
-        """Integrals over one section, with the functions in the order of the basis's group."""
-        section, (axial, transverse), n = self.section(t), self.basis.groups[0], self.basis.size - self.basis.count
-        *points, areas = section.rule()
-        x_z, y_z, e_u, e_v, c, phi = self._moving(t, section.mapped(*points), points).scaled(np.sqrt(a * b * areas))
-        e_x, e_y, c, phi = (
-            e_u.take(transverse, 1) / a,
-            e_v.take(transverse, 1) / b,
-            c[:, :n] / (a * b),
-            phi.take(axial, 1),
-        )
-        outward, steep, has_curl = x_z * e_x + y_z * e_y, c * np.sqrt(1 + x_z * x_z + y_z * y_z), transverse < n
-        fields, (curls, mixed) = e_x.T @ e_x + e_y.T @ e_y, np.zeros((2, len(transverse), len(transverse)))
-        curls[np.ix_(has_curl, has_curl)] = (steep.T @ steep)[np.ix_(*[transverse[has_curl]] * 2)]
-        mixed[:, has_curl] = ((y_z * e_x - x_z * e_y).T @ c)[:, transverse[has_curl]]
-        return [fields, curls, mixed, outward.T @ outward, phi.T @ outward, phi.T @ phi]
+    def _grams(self, t: Array) -> list[Array]:
+        """Integrals over the sections at t, with the functions in the order of the basis's group."""
+        walls = (shapes(WALL_DEGREE, t)[0] @ self.wall)[:, None, None]
+        along_u, along_v = np.moveaxis(geometry.roundness(walls), -1, 0)
+        sections, a, b = Square(self.basis.degrees, (along_u, along_v)), walls[..., 0], walls[..., 1]
+        s, along_t, areas = sections.rule()
+        x_z, y_z, e_u, e_v, c, phi = self._moving(t[:, None, None], sections, s, along_t).scaled(np.sqrt(areas))
+        (axial, transverse), n = self.basis.groups[0], self.basis.size - self.basis.count
+        outward, c = x_z / a * e_u + y_z / b * e_v, c[..., :n] / (a * b)
+
+        def gram(left: Array, right: Array, rows: Array = transverse, columns: Array = transverse) -> Array:
+            whole = np.zeros((len(t), len(transverse), len(transverse)))
+            whole[:, : left.shape[-1], : right.shape[-1]] = a * b * (left.swapaxes(1, 2) @ right)
+            return whole.take(rows, 1).take(columns, 2)
+
+        return [
+            gram(e_u, e_u) / (a * a) + gram(e_v, e_v) / (b * b),
+            gram(c, c * (1 + x_z * x_z + y_z * y_z)),
+            gram(e_u, c * (y_z / a)) - gram(e_v, c * (x_z / b)),
+            gram(outward, outward),
+            gram(phi, outward, axial),
+            gram(phi, phi, axial, axial),
+        ]
 
     def _new_grams(self) -> list[Array]:
-        t = gauss(self.p + 2, -1, 1)[0]
-        along = self.along(t)
-        return [np.array(part) for part in zip(*map(self._grams, t.tolist(), along.a[:, 0], along.b[:, 0]))]
+        nodes = np.array_split(
+            gauss(self.p + 2, -1, 1)[0], min(self.basis.size // 50 + 1, self.p + 2)
+        )  # for the memory
+        return [np.vstack(parts) for parts in zip(*map(self._grams, nodes))]
 
     _kept_grams = cached_property(_new_grams)
 

@@ -17,7 +17,7 @@ from ..horn import Horn
 from ..waveguide import EllipticGuide, Mode
 from ._disc import disc_rule
 from ._modes import modes_of
-from ._square import side, square_of
+from ._square import square_of
 
 
 def fed_mode(wall: Horn | Profile, mode: str) -> Mode:
@@ -98,7 +98,8 @@ def _computed(
     own, likeness = basis.mapped(s, t).scaled(areas), []
     for label in labels:  # each is taken at the same point of the square, in the section that it belongs to
         whole = 1.0 if label.family else 0.0
-        e_x, e_y = _closed_form(label, a, b, a * s * side(t, whole, whole)[0], b * t * side(s, whole, whole)[0])
+        own_u, own_v, _ = square_of(basis.degrees, (whole, whole)).places(s, t)
+        e_x, e_y = _closed_form(label, a, b, a * own_u.ravel(), b * own_v.ravel())
         is_same_kind = (np.arange(basis.size) < modes.te) == (label.kind == "TE")
         likeness.append((e_x @ own.e_u / a + e_y @ own.e_v / b) @ modes.vectors * is_same_kind)
     rows, chosen = linear_sum_assignment(np.abs(likeness), maximize=True)
@@ -118,7 +119,7 @@ def weighted_modes(labels: list[Label], section: Array) -> tuple[Array, Array, A
     else:
         basis = square_of(section[:2] + 12 + _degree(labels) / 2, geometry.roundness(section))
         s, t, areas = basis.rule()
-        u, v = s * side(t, *basis.roundness)[0], t * side(s, *basis.roundness[::-1])[0]
+        u, v = (part.ravel() for part in basis.places(s, t)[:2])
     fields = np.zeros((len(labels), 2, len(u)))
     for has_family in {bool(label.family) for label in labels}:
         rows = [row for row, label in enumerate(labels) if bool(label.family) == has_family]

@@ -9,12 +9,12 @@ the square's corner goes to the middle of the arc. This is the blending of Gordo
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre
+from numpy.polynomial import chebyshev, legendre
 
 from .._support.checks import Array
 from .._support.numerics import gauss
@@ -48,14 +48,16 @@ def half_rule(count: int) -> tuple[Array, Array]:
     return nodes[count:], 2 * weights[count:]
 
 
-def _side_rule(degree: float, along: float) -> tuple[Array, Array]:
-    """The same for an integrand of this degree, in two parts if an arc begins."""
-    if along == 0:
-        return half_rule(int(degree / 4) + 2)
-    start = (1 - along) / (1 - _INSET * along)
+def _side_rule(degree: float, along: Any) -> tuple[Array, Array]:
+    """The same for an integrand of this degree, in two parts if an arc begins. The nodes are the last axis."""
     straight, weights = half_rule(int(degree / 4) + 2)
-    arc, on_arc = gauss(int(0.4 * degree * np.sqrt(1 - start)) + 3, start, 1)
-    return np.append(start * straight, arc), np.append(start * weights, 2 * on_arc)
+    if not np.any(along):
+        return straight, weights
+    start = np.atleast_1d((1 - along) / (1 - _INSET * along))
+    arc, on_arc = gauss(int(0.4 * degree * np.sqrt(1 - start.min())) + 3)
+    return np.concatenate([start * straight, start + (1 - start) * arc], -1), np.concatenate(
+        [start * weights, 2 * (1 - start) * on_arc], -1
+    )
 
 
 def on_square(roundness: tuple[float, float], u: Array, v: Array) -> tuple[Array, Array]:
@@ -76,9 +78,17 @@ def on_square(roundness: tuple[float, float], u: Array, v: Array) -> tuple[Array
 # The functions.
 
 
+@lru_cache(maxsize=128)
+def _in_cosines(degree: int) -> Array:
+    """The Legendre polynomials (columns) as series of Chebyshev's, which take fewer calls to sum."""
+    x = chebyshev.chebpts1(degree + 1)
+    return np.linalg.solve(chebyshev.chebvander(x, degree), legendre.legvander(x, degree))
+
+
 def polynomials(x: Array, degree: int) -> tuple[Array, Array]:
     """The orthonormal Legendre polynomials L_n, and B_n = ∫ L_(n−1), which vanishes at ±1. n is the last axis."""
-    values, n = legendre.legvander(x, degree), np.arange(degree + 1)
+    n = np.arange(degree + 1)
+    values = np.cos(np.arccos(np.clip(x, -1, 1))[..., None] * n) @ _in_cosines(degree)
     integrals = np.zeros_like(values)
     integrals[..., 2:] = (values[..., 2:] - values[..., :-2]) / np.sqrt(4 * n[2:] - 2)
     return values * np.sqrt(n + 0.5), integrals
@@ -100,7 +110,11 @@ class Square:
     """
 
     degrees: tuple[int, int]  # the largest i and j
-    roundness: tuple[float, float] = SHARP  # α/a and β/b
+    roundness: tuple[Any, Any] = SHARP  # α/a and β/b; or to sample several sections at once, two arrays [section, 1, 1]
+
+    @cached_property
+    def is_sharp(self) -> bool:
+        return not np.any(self.roundness)
 
     @property
     def degree(self) -> int:
@@ -137,7 +151,7 @@ class Square:
     def groups(self) -> tuple[Group, ...]:
         """Sharp corners couple i only to i ± 2. Rounded ones couple all."""
         i, first_gradient, edges = self.indices[0], self.size - self.count, [0]
-        for start in range(4, self.degrees[0] + 1, 2) if self.roundness == SHARP else ():
+        for start in range(4, self.degrees[0] + 1, 2) if self.is_sharp else ():
             if min(np.sum((i >= edges[-1]) & (i < start)), np.sum(i >= start)) >= 2 * FEWEST_IN_A_GROUP:
                 edges.append(start)
         order = np.argsort(self._roughness, kind="stable")
@@ -154,58 +168,67 @@ class Square:
     def coarser(self, by: int) -> "Square":
         return replace(self, degrees=(max(self.degrees[0] - by, 4), max(self.degrees[1] - by, 2)))
 
+    def _sides(self, s: Array, t: Array) -> tuple[tuple[Array, ...], tuple[Array, ...]]:
+        return side(t, *self.roundness), side(s, *self.roundness[::-1])
+
     def densities(self, s: Array, t: Array) -> list[list[Term]]:
-        """e_u, e_v and the curl, each times the mapping's Jacobian, as sums of products of a function of s and of t."""
+        """e_u, e_v, the curl and φ as sums of products of a function of s and of t. The first three lack 1/Jacobian."""
         (l_s, b_s), (l_t, b_t) = polynomials(s, self.degrees[0]), polynomials(t, self.degrees[1] + 1)
-        l_s, b_s, l_t, b_t = l_s[:, 1::2], b_s[:, 2::2], l_t[:, ::2], b_t[:, 1::2]
+        l_s, b_s, l_t, b_t = l_s[..., 1::2], b_s[..., 2::2], l_t[..., ::2], b_t[..., 1::2]
         is_gradient = 1.0 * (np.arange(self.size) >= self.size - self.count)
-        s, t, sign = s[:, None], t[:, None], 2 * is_gradient - 1
-        (x, dx, *_), (y, dy, *_) = side(t, *self.roundness), side(s, *self.roundness[::-1])
-        kept = 1 if self.roundness == SHARP else 2
+        (x, dx, *_), (y, dy, *_) = ([part[..., None] for part in one] for one in self._sides(s, t))
+        s, t, sign, kept = s[..., None], t[..., None], 2 * is_gradient - 1, 1 if self.is_sharp else 2
         return [
             [Term(y * l_s, b_t, is_gradient), Term(-dy * b_s, t * l_t, sign)][:kept],
             [Term(b_s, x * l_t, sign), Term(-s * l_s, dx * b_t, is_gradient)][:kept],
             [Term(l_s, l_t, is_gradient - 1)],
+            [Term(b_s, b_t, is_gradient)],
         ]
 
     @cached_property
     def columns(self) -> tuple[Array, Array]:
         return self.indices[0] // 2 - 1, self.indices[1] // 2
 
-    def jacobian(self, s: Array, t: Array) -> Array:
-        (x, dx, *_), (y, dy, *_) = side(t, *self.roundness), side(s, *self.roundness[::-1])
-        return x * y - s * t * dx * dy
+    def _summed(self, terms: list[Term], which: slice = slice(None)) -> Array:
+        i, j = (column[which] for column in self.columns)
+        return reduce(np.add, (of_s.take(i, -1) * weights[which] * of_t.take(j, -1) for of_s, of_t, weights in terms))
+
+    def places(self, s: Array, t: Array) -> tuple[Array, Array, Array]:
+        """u, v and the Jacobian, for s and t that broadcast."""
+        (x, dx, *_), (y, dy, *_) = self._sides(s, t)
+        return s * x, t * y, x * y - s * t * dx * dy
 
     def mapped(self, s: Array, t: Array) -> Samples:
-        """The functions at flat arrays of points of the square."""
-        (i, j), n = self.columns, self.size - self.count
-        e_u, e_v, curl = (
-            sum(of_s.take(i, 1) * of_t.take(j, 1) * weights for of_s, of_t, weights in terms)
-            for terms in self.densities(s, t)
-        )
-        axial = polynomials(s, self.degree)[1].take(2 * i[n:] + 2, 1) * polynomials(t, self.degree + 1)[1].take(
-            2 * j[n:] + 1, 1
-        )
-        assert isinstance(e_u, np.ndarray) and isinstance(e_v, np.ndarray) and isinstance(curl, np.ndarray)
-        if self.roundness == SHARP:
-            return Samples(s[:, None], t[:, None], e_u, e_v, curl, axial)
-        curl[:, :n] = curl[:, :n] @ _to_curl(self)
-        u, v, jacobian = (
-            s * side(t, *self.roundness)[0],
-            t * side(s, *self.roundness[::-1])[0],
-            self.jacobian(s, t)[:, None],
-        )
-        return Samples(u[:, None], v[:, None], e_u / jacobian, e_v / jacobian, curl, axial)
+        """The functions at points of the square. A grid of them becomes one axis."""
+        *fields, curl, axial = self.densities(s, t)
+        u, v, jacobian = (part[..., None] for part in self.places(s, t))
+        e_u, e_v = (self._summed(terms) / jacobian for terms in fields)
+        parts = [u, v, e_u, e_v, self._summed(curl), self._summed(axial, slice(self.size - self.count, None))]
+        samples = Samples(*(_in_a_row(part) if s.ndim > 1 else part for part in parts))
+        if not self.is_sharp:
+            samples.curl[..., : -self.count] = samples.curl[..., : -self.count] @ self._to_curl
+        return samples
+
+    @cached_property
+    def _to_curl(self) -> Array:
+        """The curl is a polynomial over the Jacobian, which vanishes at the square's corner.
+
+        This matrix gives the polynomial that is nearest to it on the section. That is finite everywhere, and still has
+        the right energy where an arc is too small for the polynomials to resolve.
+        """
+        s, t, areas = self.rule()
+        values = _in_a_row(self._summed(self.densities(s, t)[2], slice(-self.count)))
+        return np.linalg.inv(values.swapaxes(-1, -2) @ (values * areas[..., None]))
 
     def at(self, u: Array, v: Array) -> Samples:
         return self.mapped(*on_square(self.roundness, u, v))
 
     def rule(self, degrees: Any = None) -> tuple[Array, Array, Array]:
-        """s, t and areas du·dv, from a quarter of the section, for products with functions of these degrees."""
+        """A grid of s and t in a quarter, and flat areas du·dv, for products with functions of these degrees."""
         totals = np.add(self.degrees, self.degrees if degrees is None else degrees) + 2
-        (s, of_s), (t, of_t) = map(_side_rule, totals, self.roundness)
-        s, t = np.repeat(s, len(of_t)), np.tile(t, len(of_s))
-        return s, t, np.outer(of_s, of_t).ravel() * self.jacobian(s, t)
+        (s, of_s), (t, of_t) = (np.atleast_2d(*rule) for rule in map(_side_rule, totals, self.roundness))
+        s, of_s = s.swapaxes(-1, -2), of_s.swapaxes(-1, -2)
+        return s, t, _in_a_row((of_s * of_t * self.places(s, t)[2])[..., None])[..., 0]
 
     def integration_samples(self) -> Samples:
         s, t, areas = self.rule()
@@ -217,19 +240,25 @@ class Square:
         return self.mapped(s, t).scaled(areas)
 
     def rim_rule(self) -> tuple[Array, Array, Array, Array]:
-        """s and t on the right and the top side of the square, and the weights ds and dt for all four sides."""
+        """s and t on the top and the right side of the square, and the du and dv of `Rim`."""
         (s, of_s), (t, of_t) = map(_side_rule, 2 * np.add(self.degrees, 1), self.roundness)
-        return np.append(s, t**0), np.append(s**0, t), 2 * np.append(of_s, 0 * t), 2 * np.append(0 * s, of_t)
+        s, t, ds, dt = np.append(s, t**0), np.append(s**0, t), 2 * np.append(of_s, 0 * t), 2 * np.append(0 * s, of_t)
+        (x, dx, *_), (y, dy, *_) = self._sides(s, t)
+        return s, t, dx * dt - x * ds, y * dt - dy * ds
 
     def rim(self) -> Rim:
-        s, t, ds, dt = self.rim_rule()
-        (x, dx, *_), (y, dy, *_) = side(t, *self.roundness), side(s, *self.roundness[::-1])
-        return Rim(self.mapped(s, t), s * dx * dt - x * ds, y * dt - t * dy * ds)
+        s, t, du, dv = self.rim_rule()
+        return Rim(self.mapped(s, t), du, dv)
 
-    def drift(self, s: Array, t: Array, changes: Array) -> tuple[Array, Array]:
-        """How u and v of these points of the square change, if the roundness does by so much."""
-        by_x, by_y = side(t, *self.roundness)[2:], side(s, *self.roundness[::-1])[2:]
-        return s * (changes @ by_x), t * (changes[::-1] @ by_y)
+    def drift(self, s: Array, t: Array, along_u: Any, along_v: Any) -> tuple[Array, ...]:
+        """How the u and v of `mapped` change, if the roundness does by so much."""
+        (*_, x_by_u, x_by_v), (*_, y_by_v, y_by_u) = self._sides(s, t)
+        parts = s * (x_by_u * along_u + x_by_v * along_v), t * (y_by_u * along_u + y_by_v * along_v)
+        return tuple(_in_a_row(part[..., None]) if s.ndim > 1 else part[:, None] for part in parts)
+
+
+def _in_a_row(grid: Array) -> Array:
+    return grid.reshape(*grid.shape[:-3], -1, grid.shape[-1])
 
 
 def _scaled(i: Array, j: Array, degrees: tuple[int, int]) -> tuple[Array, Array]:
@@ -243,18 +272,6 @@ def _indices(degrees: tuple[int, int]) -> tuple[Array, Array]:
     return np.append(i, i[j > 0]), np.append(j, j[j > 0])
 
 
-@lru_cache(maxsize=32)
-def _to_curl(basis: Square) -> Array:
-    """The curl is a polynomial over the Jacobian, which vanishes at the square's corner.
-
-    This matrix gives the polynomial that is nearest to it on the section. That is finite everywhere, and still has the
-    right energy where an arc is too small for the polynomials to resolve.
-    """
-    (s, t, areas), (i, j), n = basis.rule(), basis.indices, basis.size - basis.count
-    values = polynomials(s, basis.degree)[0].take(i[:n] - 1, 1) * polynomials(t, basis.degree)[0].take(j[:n], 1)
-    return np.linalg.inv(values.T * areas @ values)
-
-
 def square_count(degree_u: Any, degree_v: Any) -> Any:
     """About half the number of transverse functions, without building the basis."""
     return np.pi / 16 * (np.maximum(degree_u, _FEWEST) + 1) * (np.maximum(degree_v, _FEWEST) + 1)
@@ -263,7 +280,8 @@ def square_count(degree_u: Any, degree_v: Any) -> Any:
 def square_of(degrees: Any, roundness: Any) -> Square:
     """With the even degrees nearest to these."""
     along_u, along_v = (max(2 * round(float(degree) / 2), _FEWEST) for degree in degrees)
-    return _kept_square((along_u, along_v), tuple(round(float(one), 9) for one in roundness))
+    roundness = tuple(round(float(one), 9) for one in roundness)
+    return (_kept_square if roundness == SHARP else Square)((along_u, along_v), roundness)
 
 
 _kept_square = lru_cache(maxsize=512)(Square)
