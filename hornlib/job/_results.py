@@ -50,7 +50,9 @@ def feed_in_words(job: Job) -> list[list[str]]:
     band = f"{low / 1e9:.4g} to {high / 1e9:.4g} GHz, then {(third if is_pair else second).name}"
     if has_cornered_feed(job.wall) and not is_sharp(table_of(job.wall, 2)[0, 1:]):
         low = fed_mode(job.wall, first.name).cutoff_frequency
-        band = f"from {low / 1e9:.4g} GHz; to {high / 1e9:.4g} if sharp"
+        if not is_pair and second.name in ("TE10", "TE01"):
+            high = min(fed_mode(job.wall, second.name).cutoff_frequency, third.cutoff_frequency)
+        band = f"{low / 1e9:.4g} to at least {high / 1e9:.4g} GHz"  # rounding the corners raises the next cutoff
     elif not is_pair:
         band += f"; {third.name} from {third.cutoff_frequency / 1e9:.4g}"
     return [["feed's cutoff", f"{_cutoff(job) / 1e9:.4g} GHz, for {job.mode}"], ["single mode", band]]

@@ -251,15 +251,12 @@ class Form:
         self.controls |= {"mode": band.mode, "model": band.model, "source": wall.source}
         self.controls |= sizes | {"feed_shape": wall.feed_shape, "aperture_shape": wall.aperture_shape}
         self.controls["guide"] = wall.guide
-        rows = [
-            (self.preset, wall.source, wall.guide, sizes["length"]),
-            (wall.table_feed, wall.feed_shape, sizes["width0"], sizes["height0"], sizes["corner0"]),
-            (sizes["transition"], sizes["a0"], sizes["b0"]),
-            (wall.aperture_shape, *(sizes[f"{name}1"] for name in ("a", "b", "width", "height", "corner"))),
-        ]
-        for first in (wall.feed_shape, *(fields[0] for fields in rows)):
-            first.layout.grid_column = "1"
-        fields = grid(*(field for fields in rows for field in fields)).add_class("hornlib-sizes")
+        fields = grid(  # those that apply fill rows of three
+            *(self.preset, wall.source, wall.table_feed, wall.guide),
+            *(wall.feed_shape, *(sizes[name] for name in ("width0", "height0", "transition", "a0", "b0"))),
+            *(wall.aperture_shape, *(sizes[name] for name in ("a1", "b1", "width1", "height1"))),
+            *(sizes[name] for name in ("length", "corner0", "corner1")),
+        ).add_class("hornlib-sizes")
         wall.reader.input.box.children = wall.unit.add_class("hornlib-unit"), *wall.reader.input.box.children
         beside = ui.VBox([wall.reader.input.box, wall.summary, self.feed]).add_class("hornlib-beside")
         self.horn_sheet = [row(fields, beside), wall.reader.question]

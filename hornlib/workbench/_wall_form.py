@@ -18,8 +18,8 @@ from ._transfer import TableReader
 
 # An ellipse and a rectangle have separate fields, so that no number changes from a half size to a full one.
 SIZES = {"a0": "throat a₀", "b0": "throat b₀", "a1": "aperture a₁", "b1": "aperture b₁", "length": "length"}
-_FEED = {"width0": "feed width", "height0": "feed height", "corner0": "corner radius r₀"}
-_APERTURE = {"width1": "aperture width", "height1": "aperture height", "corner1": "corner radius r₁"}
+_FEED = {"width0": "feed width", "height0": "feed height", "corner0": "feed corner radius"}
+_APERTURE = {"width1": "aperture width", "height1": "aperture height", "corner1": "aperture corner radius"}
 _FULL = {"a0": "width0", "b0": "height0", "a1": "width1", "b1": "height1"}
 _SHAPES = "elliptic", "circular", "rectangular"
 _WR = [(f"{name}, {1e3 * w:.5g} × {1e3 * h:.5g} mm", name) for name, (w, h) in RECTANGULAR_GUIDES.items()]
@@ -189,7 +189,7 @@ class WallForm:
             size = f"Ø {2 * a:.5g}" if a == b and corner is None else f"{2 * a:.5g} × {2 * b:.5g}"
             kind = "a rectangle of " if corner is not None else "an ellipse of " if has_corners(wall) and a != b else ""
             ends.append(size if ends and None not in corners else kind + size)
-        meanings = ["width and height are full inner sizes"] if has_corners(wall) else []
+        meanings = ["width and height are full inner sizes"] if any(self._is_rectangular) else []
         meanings += [] if all(self._is_rectangular) else ["a and b are semi-axes"]
         opening = f"{', and '.join(meanings)}, so the bore runs".replace("width", "Width")
         if self.table and self.is_table:
@@ -226,12 +226,16 @@ class WallForm:
                 lines.append(["ellipse" if size is None else f"{size / METRES[unit]:.9g}" for size in sizes])
         self.rows.value = "".join("".join(f"{cell:13} " for cell in line).rstrip() + "\n" for line in lines)
         self.editor.forget()
+        self.rows.layout.min_width = "min(460px, 100%)" if has_corners(wall) else None
         self._hint.value = note(
             f"This table has over {_MOST_ROWS} rows, so edit its file."
             if self.rows.disabled
             else "Edit, add or delete rows, or paste them from a spreadsheet. Two rows with the same z make a step. "
-            "The headings a and b mean the semi-axes of an ellipse. Width and height mean the full inner sizes of a "
-            "rectangle, or of an ellipse if the row's corner radius is the word “ellipse”."
+            + (
+                "Width and height are full inner sizes, also in a row that says “ellipse” in place of a corner radius."
+                if has_corners(wall)
+                else "Use the headings a and b for semi-axes, or width and height for a rectangle's full sizes."
+            )
         )
 
     def use(self, notation: Notation) -> None:

@@ -81,7 +81,7 @@ def test_a_standard_guide_shows_up_confused_sizes(form):
 @pytest.mark.parametrize(
     "values, cause",
     [
-        ({"unit": "in", "corner0": 0.2}, r"“corner radius r₀ \(in\)” must be from 0 to 0.1875,"),
+        ({"unit": "in", "corner0": 0.2}, r"“feed corner radius \(in\)” must be from 0 to 0.1875,"),
         ({"height1": 0}, "“aperture height"),
         ({"model": "paper"}, "Choose the full-wave model"),
         ({"source": "paper"}, "Choose a straight flare"),
