@@ -137,7 +137,7 @@ def mode_chart(
     matplotlib.axes.Axes
     """
     if isinstance(modes, RectangularGuide):
-        modes, guide = 9, modes
+        return mode_chart(ax=ax, guide=modes)
     if guide is not None:
         checks.instance("guide", guide, RectangularGuide, 'RectangularGuide.standard("WR-90")')
     e = np.sin(np.linspace(0, np.arcsin(checks.eccentricity("e_max", checks.positive("e_max", e_max))), 25))
