@@ -22,6 +22,7 @@ from ._models import (
 )
 from ._pictures import show
 from ._polariser import HIGH, LOW, MIDDLE, polarisation_ellipse, slip_up_to, squeezed_pipe, through
+from ._pyramid import WR90, X_BAND, optimum_aperture, optimum_pyramid, phase_errors
 from ._worksheets import check_step, load_steps, mark
 
 __all__ = ["check", "check_step", "designed_wall", "diagram", "load_steps", "mark", "show"]

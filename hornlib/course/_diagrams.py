@@ -37,6 +37,7 @@ from ._feed_diagrams import dish, slots, wall_variables
 from ._models import two_mode_field
 from ._pictures import DIAGRAM_DESCRIPTIONS, show_in_notebook
 from ._polariser import polariser
+from ._pyramid import pyramid, pyramid_apexes
 
 
 def _row(count: int, height: float, **more: Any) -> Any:
@@ -261,6 +262,8 @@ _DIAGRAMS: dict[str, Callable[[], None]] = {
     "wall variables": wall_variables,
     "dish": dish,
     "polariser": polariser,
+    "pyramid": pyramid,
+    "pyramid apexes": pyramid_apexes,
 }
 
 
@@ -271,7 +274,7 @@ def diagram(name: str) -> None:
     ----------
     name : str
         "horn", "pattern", "coordinates", "mode", "apex", "slices", "head start", "sheet", "asymmetry", "mixture",
-        "slots", "wall variables", "dish" or "polariser".
+        "slots", "wall variables", "dish", "polariser", "pyramid" or "pyramid apexes".
     """
     checks.one_of("name", name, _DIAGRAMS)
     _DIAGRAMS[name]()

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._support import checks
 from .._support.checks import Array
-from . import _answers, _feed_answers, _polariser
+from . import _answers, _feed_answers, _polariser, _pyramid
 from ._answers import Exercise
 
 EXERCISES = dict(
@@ -20,6 +20,7 @@ EXERCISES = dict(
             | _feed_answers.DISH_EXERCISES
             | _feed_answers.LATER_EXERCISES
             | _polariser.POLARISER_EXERCISES
+            | _pyramid.PYRAMID_EXERCISES
         ).items()
     )
 )

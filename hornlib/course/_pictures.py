@@ -70,6 +70,16 @@ DIAGRAM_DESCRIPTIONS = {
         " toward the ground at 290 K. A second drawing marks the diameter D, the focal length f, the rim angle θ₀, and"
         " a ray of length r at an angle θ."
     ),
+    "pyramid": (
+        "A pyramidal horn. A rectangular feed, A₀ wide and B₀ high, flares over a length L to an aperture that is A"
+        " wide and B high. Arrows in the aperture show the electric field, which points up along y and fades toward the"
+        " two side walls."
+    ),
+    "pyramid apexes": (
+        "A pyramidal horn cut open in its H-plane and in its E-plane. In each, the walls are continued back to an apex,"
+        " and the H-plane's apex is further back. A circular wavefront from the apex touches the centre of the"
+        " aperture, and has an extra path to go to the rim."
+    ),
 }
 
 

@@ -16,11 +16,11 @@ from .._support import lobes, numerics, quadrature
 from .._support.checks import Array
 from .._support.mode_names import TEC11
 from ..dish import Dish
-from ..geometry import Profile
+from ..geometry import Profile, pyramidal
 from ..horn import Horn
 from ..pattern import Pattern
 from ..waveguide import axis_ratio, dominant_cutoff, feed_mode, unscaled_field
-from . import _models, _polariser
+from . import _models, _polariser, _pyramid
 
 Pair = tuple[Any, Any]
 Patches = tuple[Any, ...]
@@ -268,3 +268,23 @@ def slip(radius: float, squeeze: float, ramp: float, length: float, k: float) ->
 
 def axial_ratio_db(delta: Any) -> Any:
     return np.abs(numerics.decibels(np.tan(np.asarray(delta) / 2)))
+
+
+# Page 13.
+
+
+def aperture_field(x: Any, y: Any, A: float, B: float, L: float, k: float) -> Any:
+    return np.cos(np.pi * x / A) / np.exp(1j * sum(_pyramid.phase_errors(pyramidal(_pyramid.WR90, A, B, L), x, y, k)))
+
+
+def radiation_integral(A: float, B: float, L: float, k: float, theta: Any, phi: float) -> Any:
+    co = farfield.far_field(pyramidal(_pyramid.WR90, A, B, L), _frequency(k)).co_cross(theta, phi)[0]
+    return co * np.sqrt(2 * np.pi * A * B) / (1j * k * (1 + np.cos(theta)))
+
+
+def gain(A: float, B: float, L: float, k: float, theta: Any = 0, phi: float = 0) -> Any:
+    return farfield.far_field(pyramidal(_pyramid.WR90, A, B, L), _frequency(k)).amplitude(theta, phi) ** 2
+
+
+def optimum_length(gain_dbi: float, k: float) -> float:
+    return _pyramid.optimum_pyramid(gain_dbi, k).length

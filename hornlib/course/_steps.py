@@ -11,7 +11,7 @@ from ..geometry import Profile
 from ..horn import PAPER_HORN, Horn
 from ..outside import Outside
 from ..pattern import Pattern
-from . import _models
+from . import _models, _pyramid
 from . import _stand_ins as stand_ins
 from ._stand_ins import Function, K, Patches
 
@@ -88,6 +88,7 @@ _ANGLES = np.array([0.1, 0.3, 0.5, 0.8, 1.2])
 _AROUND = np.array([0.3, 1.2, 2.0, 3.9, 5.5])
 _XI = np.array([[0.2], [0.5], [0.9]])
 _HORN = Horn(0.12, 0.3, 0.4, 0.6, 0.9)
+_PYRAMID = 0.12, 0.09, 0.15, 220.0  # A, B, L and k
 _RADII = np.array([14.0, 21.0, 23.0, 30.0])
 
 
@@ -430,5 +431,50 @@ STEPS = {
         "ratio",
         lambda: [(1.2,), (2.1,), (np.array([0.4, 1.9, 4.0]),)],
         "Return the axial ratio in dB, which is never negative. delta is a number or an array, and may exceed π.",
+    ),
+    "13.apex_to_aperture": Step(
+        _pyramid.apex_to_aperture,
+        "R",
+        lambda: [(0.13, 0.023, 0.16), (0.07, 0.01, 0.09)],
+        "Return one number in metres, which is larger than L. size and feed_size are A and A0, or else B and B0.",
+    ),
+    "13.aperture_field": Step(
+        stand_ins.aperture_field,
+        "Ey",
+        lambda: [(0.03, 0.02, *_PYRAMID), (_A / 20, 0, *_PYRAMID), (_A / 20, _XI / 30, 0.1, 0.07, 0.09, 180.0)],
+        "Return Ey, which is complex and is 1 at the centre. x and y are numbers or arrays, and the result has the "
+        "shape of x + y. Use apex_to_aperture, with the A0 and B0 of this page. The phase error is a delay, so it "
+        "enters with a minus sign.",
+    ),
+    "13.radiation_integral": Step(
+        stand_ins.radiation_integral,
+        "I",
+        lambda: [(*_PYRAMID, 0.2, 0.6), (*_PYRAMID, _ANGLES, 0.0), (0.1, 0.07, 0.09, 180.0, _ANGLES, 2.0)],
+        "Return I: complex, in square metres, and with the shape of theta. theta is a number or an array, and phi is "
+        "one number; both are in radians. Cut each side into 400 equal strips, and use aperture_field at their "
+        "middles. np.multiply.outer pairs every direction with every strip.",
+        within=1e-3,
+    ),
+    "13.gain": Step(
+        stand_ins.gain,
+        "G",
+        lambda: [_PYRAMID, (*_PYRAMID, 0.2, 0.6), (0.1, 0.07, 0.09, 180.0, _ANGLES, 2.0)],
+        "Return G as a plain ratio, not in dB, with the shape of theta. Use radiation_integral.",
+        within=1e-3,
+    ),
+    "13.optimum_aperture": Step(
+        _pyramid.optimum_aperture,
+        "A, B",
+        lambda: [(0.16, 210.0), (0.05, 180.0)],
+        "Return A, B: the full width and height in metres, for the A0 and B0 of this page. Each is the positive root "
+        "of its quadratic equation.",
+    ),
+    "13.optimum_length": Step(
+        stand_ins.optimum_length,
+        "L",
+        lambda: [(17.0, 210.0), (22.5, 180.0)],
+        "Return L in metres. Use optimum_aperture and gain, and remember that gain is not in dB. brentq(function, low, "
+        "high) finds where a function crosses zero; the length lies between 0.005 m and 5 m.",
+        within=1e-3,
     ),
 }

@@ -25,6 +25,7 @@ from ._functions import (
 )
 from ._parts import button, choice, collected_doubts, sentence
 from ._polariser import polariser, turning_field
+from ._pyramid import optimum_horn, pyramid_full_wave, pyramid_phase
 from ._radiation import directions, lag_and_symmetry, pattern_gap, phasors, radiation, symmetry, taper
 from ._rigorous import finite_flange, full_wave, model_error, shaped_wall, travelling_wave, two_modes
 from ._view import QUICK_PIXELS, View
@@ -48,11 +49,14 @@ __all__ = [
     "lag_and_symmetry",
     "mathieu_functions",
     "model_error",
+    "optimum_horn",
     "pattern_gap",
     "periodic_solutions",
     "phasors",
     "polariser",
     "potter_horn",
+    "pyramid_full_wave",
+    "pyramid_phase",
     "radiation",
     "round_horn",
     "rounded_guide",

@@ -157,4 +157,16 @@ DESCRIPTIONS = {
         "An open pipe with a choke ring, cut open, beside its two cuts and the dotted cuts of the bare pipe. Shaded"
         " bands mark the angles that meet the dish, and those that spill past it."
     ),
+    "pyramid_phase": (
+        "The phase error across a pyramidal horn's aperture is a parabola in each plane. Beside it are the E-plane and"
+        " H-plane cuts. As the horn gets shorter, the parabolas rise, the nulls fill in and the beam widens."
+    ),
+    "optimum_horn": (
+        "Contours of gain against the width and the height of an aperture form a hill, with a cross near its top and a"
+        " dot for the chosen horn. Beside them are that horn's E-plane and H-plane cuts."
+    ),
+    "pyramid_full_wave": (
+        "The full-wave field across the aperture lies a little below the flat line and the cosine of TE10. Beside it, the"
+        " full-wave cuts follow those of the formula over the main lobe, and depart from them at wide angles."
+    ),
 }

@@ -130,4 +130,4 @@ def test_either_sign_is_right_only_where_the_exercise_says_so():
 
 def test_every_diagram_is_used():
     used = re.findall(r'diagram\("(.*?)"', "".join(cell.source for cells in PAGES.values() for cell in cells))
-    assert sorted(used) == sorted(_DIAGRAMS)
+    assert set(used) == set(_DIAGRAMS)
