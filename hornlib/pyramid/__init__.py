@@ -14,6 +14,8 @@ from ..geometry import Profile, RectangularGuide, feed_label, has_corners, table
 from ..pattern import Pattern
 from ..waveguide import above_cutoff
 
+__all__: list[str] = []  # users reach it through `far_field`
+
 _STRAIGHT = 1e-3  # of the aperture's half size, which allows for the rounding in a table
 
 
