@@ -1,6 +1,7 @@
 """The textbook's aperture model of a pyramidal horn, which `far_field` uses for a wall with corners."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -54,7 +55,7 @@ def pyramid_pattern(wall: Profile, frequency: float, mode: str, phase_scale: flo
     phase_scale = checks.finite("phase_scale", phase_scale)
     checks.one_of("phase", phase, ("paper", "path"))
 
-    def lag(x: Array, throat: float, mouth: float) -> Array:
+    def lag(x: Any, throat: float, mouth: float) -> Any:
         slope = x * (mouth - throat) / (mouth * length)  # x over the distance from this plane's apex
         return phase_scale * k * x * slope / (1 + np.sqrt(1 + slope**2) if phase == "path" else 2)
 

@@ -94,7 +94,7 @@ def pyramid_full_wave() -> Explorer:
     across.set(xlim=(0, 1), xticks=[0, 0.5, 1], xticklabels=["centre", "", "rim"])
     across.set_title("solid: full wave; dashed: formula", fontsize="medium")
     fraction = np.linspace(0, 0.98, 99)  # the field is infinite on a sharp rim
-    dashed = {"linestyle": "--", "linewidth": 1, "marker": " "}
+    dashed: dict[str, Any] = {"linestyle": "--", "linewidth": 1, "marker": " "}
     across.plot(fraction, np.ones_like(fraction), color=E_PLANE, **dashed)
     across.plot(fraction, np.cos(np.pi / 2 * fraction), color=H_PLANE, **dashed)
     view.keep()

@@ -19,7 +19,9 @@ def page():
     names = {}
     with pyplot.rc_context():
         for cell in PAGES["13"]:
-            if cell.cell_type == "code" and not any(word in cell.source for word in ("widgets", "diagram", "legend(handles")):
+            if cell.cell_type == "code" and not any(
+                word in cell.source for word in ("widgets", "diagram", "legend(handles")
+            ):
                 exec(cell.source.partition("course.show(")[0], names)
     pyplot.close("all")
     return names
