@@ -17,6 +17,7 @@ from ._square import square_count
 OPERATIONS_PER_SECOND = 3e10
 MAX_BYTES, MAX_SECONDS = 4e9, 667
 _MAX_ACROSS, _MAX_LONG, _MAX_STEPS = 100, 500, 10_000
+_ALMOST = np.array([1, 1, 0.99, 0.99])
 
 
 class Cost(NamedTuple):
@@ -45,15 +46,17 @@ def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
     by_step = np.append(is_step, False) | np.append(False, is_step)  # for each row
     is_sloping = ~is_step & ~(is_flat & (by_step[1:] | by_step[:-1]))
 
-    needs = _mesh.degrees(sizes, 0, 0.3, resolution)[0]
-    count, order = _counts(axes, *_mesh.degrees(sizes.max(axis=1), flatness, 0.3, resolution), needs)
+    needs = _mesh.degrees(0, 0, 0.3, resolution)[0] + np.maximum(sizes - 3, 0)
+    # The elements of a transition have corners right up to its ellipse.
+    shapes = np.where((is_elliptic & (np.convolve(~is_elliptic * 1, [1, 1, 1])[1:-1] > 0))[:, None], axes * _ALMOST[: axes.shape[1]], axes)
+    count, order = _counts(shapes, *_mesh.degrees(sizes.max(axis=1), flatness, 0.3, resolution), needs)
     elements = np.where(is_sloping, efforts(z, axes, resolution), 0)
     elements = (np.append(elements, 0) + np.append(0, elements)) / 2  # for each row
     inner = (3 * np.sum(np.power(resolution.thinning, 1.6)) - 2) * count
     size = inner + 4 * count
     each = np.minimum(_operations(inner, count, order) + 80 * count**3 + 2e7, size**3 / 3)
-    is_rounded = ~is_elliptic & ~geometry.is_sharp(axes)
-    each += is_rounded * (2000 * count**3 + 3e8)
+    is_rounded = ~geometry.is_elliptic(shapes) & ~geometry.is_sharp(shapes)
+    each += is_rounded * (3000 * count**3 + 4e8)
     work = elements @ each + each[-1] / 2
     largest = (size * np.minimum(0.54, 0.3 + 8 / order))[elements > 0].max(initial=0)  # the side of its widest front
     kept = 128 * elements @ count**2

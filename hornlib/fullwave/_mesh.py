@@ -59,7 +59,7 @@ def odd(degree: Any) -> int:
     return int(degree / 2) * 2 + 1
 
 
-def waves_across(radius: Any) -> Any:
+def _waves_across(radius: Any) -> Any:
     """A wide section has almost no waves that run straight across it, and so needs a little less than k·a."""
     return np.minimum(radius, 3 + 0.85 * radius)
 
@@ -71,7 +71,7 @@ def _order(radius: Any, flatness: Any, resolution: Resolution) -> Any:
 
 def degrees(radius: Any, flatness: Any, corner: Any, resolution: Resolution) -> tuple[Any, Any]:
     """The degree and the azimuthal order of a section. `corner` is 1 beside a right angle, and 0 far from any."""
-    degree = np.maximum(waves_across(radius) + resolution.corner_margin * corner, 3) + resolution.margin
+    degree = np.maximum(_waves_across(radius) + resolution.corner_margin * corner, 3) + resolution.margin
     return degree, np.minimum(_order(radius, flatness, resolution), degree)
 
 
@@ -80,7 +80,7 @@ def opening_degrees(radius: Any, flatness: Any, is_knife: Any, resolution: Resol
 
     It is more so at a knife edge. The orders can be fewer, as a step's rough solution checks them too.
     """
-    degree = waves_across(radius) + resolution.step_margin * np.where(is_knife, 2.5, 1)
+    degree = _waves_across(radius) + resolution.step_margin * np.where(is_knife, 2.5, 1)
     return degree, np.minimum(0.2 + 0.8 * _order(radius, flatness, resolution), degree)
 
 
@@ -98,7 +98,9 @@ def basis_for(sections: Array, needs: Any, order: float) -> CrossSection:
     """For one or more sections, with these degrees along u and v. Only a basis on the disc has an azimuthal order."""
     if geometry.is_elliptic(sections).all():
         return basis_of(odd(np.max(needs)), odd(order))
-    return square_of(np.add(needs, [0.5, -0.5]), geometry.roundness(sections).reshape(-1, 2).max(axis=0))
+    sizes = sections[..., :2].reshape(-1, 2).max(axis=0)
+    # A straight edge does send waves straight across. Along v, the field along x has one degree more.
+    return square_of(needs + sizes - _waves_across(sizes) + [0.5, -0.5], geometry.roundness(sections).reshape(-1, 2).max(axis=0))
 
 
 def plain_degrees(sections: Array, flatness: float, corner: float, resolution: Resolution) -> tuple[Array, float]:
@@ -175,9 +177,12 @@ _IN_POWERS = np.linalg.solve(np.vander(_NODES, increasing=True), shapes(WALL_DEG
 _END_SLOPES = shapes(WALL_DEGREE, np.array([-1.0, 1.0]))[1].T
 
 
+_LINES = np.column_stack([np.eye(4, 2), [0.5**0.5] * 2 + [0.5 - 0.5**0.5] * 2])
+
+
 def lines(axes: Array) -> Array:
     """The lines of the wall whose slopes matter: a, b, and for a wall with corners, one that follows them."""
-    return axes if axes.shape[-1] == 2 else axes @ [[1, 0, 0.5], [0, 1, 0.5], [0, 0, -0.2], [0, 0, -0.2]]
+    return axes if axes.shape[-1] == 2 else axes @ _LINES
 
 
 def _fit(z: Array, axes: Array) -> tuple[Array, Array]:

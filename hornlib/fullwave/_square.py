@@ -23,7 +23,7 @@ from ._cross_section import FEWEST_IN_A_GROUP, CrossSection, Group, Rim, Samples
 SHARP = (0.0, 0.0)
 _INSET = 1 - 0.5**0.5  # of the middle of an arc from the sides, in radii
 _FEWEST = 6  # degree; with fewer than three functions each way, a narrow transition is well off
-_OF_DIAGONAL = 2  # fitted, as the numbers in `_mesh` are
+_OF_DIAGONAL = 0.5  # fitted, as the numbers in `_mesh` are
 
 # The mapping.
 

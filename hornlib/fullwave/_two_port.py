@@ -27,13 +27,13 @@ class TwoPortProblem(Problem):
     is_two_port = True
 
     @cached_property
-    def _port_modes(self) -> list[Mode]:
+    def port_modes(self) -> list[Mode]:
         return [lowest_mode(self.label, section) for section in table_of(self.wall, 2)[[0, -1], 1:]]
 
     def check_frequency(self, frequency: float) -> None:
         if frequency < 1e4:  # for the hint about units
             super().check_frequency(frequency)
-        for port, mode in enumerate(self._port_modes, 1):
+        for port, mode in enumerate(self.port_modes, 1):
             if frequency < mode.cutoff_frequency * (1 + AT_CUTOFF):
                 raise refusal(
                     f"below the cutoff of port {port}",
@@ -69,7 +69,7 @@ class TwoPort(SolvedWall):
         The text of the `ConvergenceWarning` that came with it; empty if there was none.
     """
 
-    _problem: Problem
+    _problem: TwoPortProblem
     frequency: Any
     s: Array
     converted: Array
@@ -102,7 +102,8 @@ class TwoPort(SolvedWall):
         frequencies, first = np.unique(self.frequency, return_index=True)
         s = self.s.reshape(-1, 2, 2)[first]
         network = skrf.Network(frequency=skrf.Frequency.from_f(frequencies, unit="Hz"), s=s, name="part")
-        network.comments = f"hornlib: {self.mode} at the first and the last row, referred to the mode's own impedance"
+        first, last = (mode.name for mode in self._problem.port_modes)
+        network.comments = f"hornlib: {first} at the first row and {last} at the last, each referred to its own impedance"
         return network
 
     def convergence(self) -> Convergence:
