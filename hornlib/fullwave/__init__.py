@@ -1,4 +1,4 @@
-"""Full-wave analysis of elliptic horns, free-standing or in an infinite flange, and of two-port parts.
+"""Full-wave analysis of elliptic and rectangular horns, free-standing or in an infinite flange, and of two-port parts.
 
 Uniform segments are solved by mode matching, flared ones by spectral elements, and the exterior surface by the method
 of moments.
@@ -55,8 +55,9 @@ def solve(
         The wall may narrow, widen and have steps. The feed is a semi-infinite guide with the throat's section.
     frequency : float
         In Hz, above the feed's cutoff.
-    mode : {"TEc11", "TEs11"}
-        TEc11 is polarised along y, TEs11 along x.
+    mode : {"TEc11", "TEs11", "TE10", "TE01"}
+        TEc11 is polarised along y, and TEs11 along x. In a rectangular feed these two are called TE10 and TE01, and
+        either name may be used.
     accuracy : {"draft", "normal", "fine"}
         The three settings aim for the gain within 0.1, 0.02 and 0.005 dB, S11 within 0.015, 0.003 and 0.0007, and the
         pattern within −38, −52 and −64 dB of its peak. The mesh is refined automatically for a sensitive horn.
@@ -103,7 +104,7 @@ def solve_both(
     conductivity: float | str | None = None,
     outside: Outside | None = None,
 ) -> SolutionPair:
-    """Solve for TEc11 and TEs11, which can be combined into circular polarisation. The arguments are as in `solve`.
+    """Solve for both polarisations, which can be combined into circular polarisation. The arguments are as in `solve`.
 
     Examples
     --------

@@ -48,7 +48,11 @@ def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
 
     needs = _mesh.degrees(0, 0, 0.3, resolution)[0] + np.maximum(sizes - 3, 0)
     # The elements of a transition have corners right up to its ellipse.
-    shapes = np.where((is_elliptic & (np.convolve(~is_elliptic * 1, [1, 1, 1])[1:-1] > 0))[:, None], axes * _ALMOST[: axes.shape[1]], axes)
+    shapes = np.where(
+        (is_elliptic & (np.convolve(~is_elliptic * 1, [1, 1, 1])[1:-1] > 0))[:, None],
+        axes * _ALMOST[: axes.shape[1]],
+        axes,
+    )
     count, order = _counts(shapes, *_mesh.degrees(sizes.max(axis=1), flatness, 0.3, resolution), needs)
     elements = np.where(is_sloping, efforts(z, axes, resolution), 0)
     elements = (np.append(elements, 0) + np.append(0, elements)) / 2  # for each row
@@ -59,7 +63,7 @@ def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
     each += is_rounded * (3000 * count**3 + 4e8)
     work = elements @ each + each[-1] / 2
     largest = (size * np.minimum(0.54, 0.3 + 8 / order))[elements > 0].max(initial=0)  # the side of its widest front
-    kept = 128 * elements @ count**2
+    kept = 128 * elements @ count**2 + 4000 * (is_rounded * count).max() ** 2
 
     openings = geometry.openings(z, axes)[by_step]
     is_knife, shares = geometry.knife_edges(z, axes)[by_step], openings[:, :2] / sizes[by_step]
@@ -117,7 +121,7 @@ def outside_estimate(path: Array, resolution: Resolution) -> Cost:
         harmonics, nodes = surface.ring.count, np.sum(surface.panels.widest + 3) * (resolution.panel_degree + 2)
         close = (
             len(surface.degrees)
-            * 3e7
+            * 1.5e7
             * (np.mean(surface.orders.sum(axis=1) ** 2) + 50)
             * (resolution.panel_degree / 4) ** 3
         )

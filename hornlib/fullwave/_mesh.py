@@ -100,7 +100,9 @@ def basis_for(sections: Array, needs: Any, order: float) -> CrossSection:
         return basis_of(odd(np.max(needs)), odd(order))
     sizes = sections[..., :2].reshape(-1, 2).max(axis=0)
     # A straight edge does send waves straight across. Along v, the field along x has one degree more.
-    return square_of(needs + sizes - _waves_across(sizes) + [0.5, -0.5], geometry.roundness(sections).reshape(-1, 2).max(axis=0))
+    return square_of(
+        needs + sizes - _waves_across(sizes) + [0.5, -0.5], geometry.roundness(sections).reshape(-1, 2).max(axis=0)
+    )
 
 
 def plain_degrees(sections: Array, flatness: float, corner: float, resolution: Resolution) -> tuple[Array, float]:

@@ -1,10 +1,10 @@
 """The method of moments: the integrals of the Green's function between rings and between panels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import astuple
 from functools import cache, lru_cache, partial
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from .._support.numerics import gauss, gauss_panels
 from ._aperture import shifted_pairs
 from ._moment_mesh import Panels
 from ._rings import Sides, side_rule
+from ._square import polynomials, side
 
 # Integrals round two elliptic rings of a function of the distance R between their points, times their harmonics.
 #
@@ -316,20 +317,16 @@ class Grid:
         )
         aspect = int((widest.max(axis=1) / widest.min(axis=1)).max() / 2)
         result = np.zeros((2, 3, nodes * nodes, self.ring.count, other.ring.count))
-        for rows, columns, eta, other_eta, products in _careful_sides(
+        for rows, columns, on_one, on_other, products in _careful_sides(
             self.ring, other.ring, nodes - 2 + aspect, finest
         ):
-            ends = np.array([0.0, 1.0])
-            (start, end), (other_start, other_end) = (
-                np.moveaxis(panel.points(ends, angles)[:, 0], 1, 0)
-                for panel, angles in ((self.panel, eta), (other.panel, other_eta))
-            )
+            (start, end), (other_start, other_end) = _rings_of(self.panel, *on_one), _rings_of(other.panel, *on_other)
             vectors = np.array([start - other_start, end - start, other_end - other_start])
             of_eta, step = (vectors[first] * vectors[second]).sum(axis=1), _AT_ONCE // len(of_t)
             spectrum = np.dstack(
                 [
                     to_nodes @ kernel(np.sqrt(np.maximum(of_t @ of_eta[:, i : i + step], 1e-12).astype(np.float32)))
-                    for i in range(0, len(eta), step)
+                    for i in range(0, of_eta.shape[1], step)
                 ]
             )
             block = result[..., rows, columns]
@@ -337,34 +334,44 @@ class Grid:
         return result.reshape(2, 3, nodes, nodes, self.ring.count, -1).transpose(0, 1, 4, 2, 5, 3)
 
 
+def _rings_of(panel: Panels, s: Array, t: Array) -> Iterator[Array]:
+    """x, y and z on a panel's two rings, for these points on the sides of the square."""
+    s, t = s.astype(float), t.astype(float)
+    for z, a, b, alpha, beta in np.vstack(panel).tolist():
+        x, y = (side(t, alpha / a, beta / b)[0], side(s, beta / b, alpha / a)[0]) if alpha else (1, 1)
+        yield np.array([a * s * x, b * t * y, np.full(len(s), z)])
+
+
+def _on_side(ring: Sides, is_top: int, along: Array, sign: Any = 1) -> tuple[slice, tuple[Array, Array], Array]:
+    """The harmonics that one side has, and s, t and their values at points of it, or if `sign` is −1, opposite it."""
+    values: Array = polynomials(along, 2 * astuple(ring)[is_top] + 1)[0].astype(np.float32)
+    odd, even, sign = values[:, 1::2], values[:, ::2], np.full_like(values[:, 0], sign)
+    if is_top:
+        return slice(ring.right + 1, None), (along, sign), np.array([sign[:, None] * odd, even, sign[:, None] * even])
+    return slice(ring.right + 1), (sign, along), np.array([sign[:, None] * odd, even, odd])
+
+
 @lru_cache(maxsize=6)
-def _careful_sides(
-    one: Sides, other: Sides, in_layer: int, finest: float
-) -> list[tuple[slice, slice, Array, Array, Array]]:
-    """For each side of the one ring and each of the other: their harmonics, η and η′, and the weighted products."""
+def _careful_sides(one: Sides, other: Sides, in_layer: int, finest: float) -> list[tuple[Any, ...]]:
+    """For each side of the one ring and each of the other: their harmonics, their points, and the weighted products."""
     blocks = []
     for (is_top, count), (other_is_top, other_count) in product(enumerate(astuple(one)), enumerate(astuple(other))):
-        s, other_s, weights = shifted_pairs(count + other_count + 1, 0, in_layer, finest)
+        mine, theirs, weights = shifted_pairs(count + other_count + 1, 0, in_layer, finest)
+        signs: Any = 1
         if is_top == other_is_top:  # the same side of both, and the opposite one
-            eta, other_eta = (np.pi / 4 * (2 * is_top - part.ravel()) for part in (s, other_s))
-            opposite = -other_eta if is_top else np.pi - other_eta
-            eta, other_eta, weights = np.tile(eta, 2), np.append(other_eta, opposite), np.tile(weights.ravel(), 2)
+            mine, theirs, signs = np.tile(mine.ravel(), 2), np.tile(theirs.ravel(), 2), np.repeat([1, -1], mine.size)
         else:  # they meet at a corner, from which two triangles spread (Duffy)
-            far, of_far = (s - other_s)[:, :1], weights.sum(axis=1)[:, None] / (2 - (s - other_s)[:, :1])
-            share, of_share = gauss(max(count, other_count) + in_layer)
-            apart = np.array([far * share**0, far * share]).reshape(2, -1) * np.pi / 4
-            eta, other_eta = (
-                np.pi / 4 + apart.ravel() * (2 * is_top - 1),
-                np.pi / 4 + apart[::-1].ravel() * (1 - 2 * is_top),
-            )
-            weights = np.tile((far * of_far * of_share).ravel(), 2)
-        rows, columns = (
-            slice(ring.right + 1, None) if top else slice(ring.right + 1)
-            for ring, top in ((one, is_top), (other, other_is_top))
+            far, (share, of_share) = (mine - theirs)[:, :1], gauss(max(count, other_count) + in_layer)
+            weights = weights.sum(axis=1)[:, None] / (2 - far) * far * of_share
+            mine, theirs = (1 - np.ravel([far * share**power for power in powers]) for powers in ((0, 1), (1, 0)))
+        (rows, on_one, own), (columns, on_other, others) = (
+            _on_side(one, is_top, mine),
+            _on_side(other, other_is_top, theirs, signs),
         )
-        mine: Array = (one.harmonics(eta)[..., rows] * (weights[:, None] * np.pi / 16)).astype(np.float32)
-        products = mine[..., None] * other.harmonics(other_eta)[:, :, None, columns].astype(np.float32)
-        blocks.append((rows, columns, eta, other_eta, products.reshape(3, len(eta), -1)))
+        own *= np.tile(weights.ravel(), 2)[:, None] * np.pi / 16
+        blocks.append(
+            (rows, columns, on_one, on_other, (own[..., None] * others[:, :, None]).reshape(3, len(mine), -1))
+        )
     return blocks
 
 

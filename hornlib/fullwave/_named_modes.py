@@ -80,7 +80,7 @@ def _closed_form(label: Label, a: float, b: float, x: Array, y: Array) -> tuple[
 
 
 def _degree(labels: list[Label]) -> int:
-    return 12 + max(2 * label.m + 4 * label.n if label.family else 2 * max(label[2:]) for label in labels)
+    return 8 + max(2 * label.m + 3 * label.n if label.family else 2 * max(label[2:]) for label in labels)
 
 
 def _computed(
@@ -96,10 +96,11 @@ def _computed(
     (a, b), basis = section[:2].tolist(), square_of([min(_degree(labels), 60)] * 2, geometry.roundness(section))
     modes, (s, t, areas) = modes_of(basis, a, b), basis.rule()
     own, likeness = basis.mapped(s, t).scaled(areas), []
+    ratio = 2 ** (round(3 * np.log2(b / a)) / 3)  # near enough, and few Mathieu functions need finding
     for label in labels:  # each is taken at the same point of the square, in the section that it belongs to
         whole = 1.0 if label.family else 0.0
         own_u, own_v, _ = square_of(basis.degrees, (whole, whole)).places(s, t)
-        e_x, e_y = _closed_form(label, a, b, a * own_u.ravel(), b * own_v.ravel())
+        e_x, e_y = _closed_form(label, 1, ratio, own_u.ravel(), ratio * own_v.ravel())
         is_same_kind = (np.arange(basis.size) < modes.te) == (label.kind == "TE")
         likeness.append((e_x @ own.e_u / a + e_y @ own.e_v / b) @ modes.vectors * is_same_kind)
     rows, chosen = linear_sum_assignment(np.abs(likeness), maximize=True)

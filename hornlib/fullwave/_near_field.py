@@ -139,7 +139,6 @@ class Beyond:
         if isinstance(outer, Sides) or not geometry.is_elliptic(face.section):
             own = np.array(face.basis.degrees[::-1]) // 2 + 1
             self.ring = Sides(*np.maximum(own, astuple(outer) if outer else 0).tolist())
-            order = 4 * max(astuple(self.ring))
         else:
             self.ring = Harmonics(order := max(order, outer.order if outer else 0))
         self.panels = _moment_mesh.aperture_panels(face, isinstance(self.ring, Sides))
@@ -163,7 +162,8 @@ class Beyond:
         for panel, (length, radius) in enumerate(zip(self.panels.lengths, self.panels.widest.max(axis=1))):
             counts = np.ceil([length / _LARGEST, max(2 * np.pi * radius / _LARGEST, order + 3)]).astype(int)
             if isinstance(self.ring, Sides):  # a patch must end at each corner
-                counts[1] = 8 * np.ceil(max(radius / _LARGEST, (order + 3) / 8))
+                is_aperture = self.panels.ends[panel, 0] == 0 and radius <= max(self.face.a, self.face.b)
+                counts[1] = 8 * np.ceil(max(radius / _LARGEST, is_aperture * (order + 3) / 14))
             sides = np.array([1, 2 * np.pi]) / counts
             rows += [[panel, *((np.add(place, 0.5)) * sides), *sides] for place in np.ndindex(*counts)]
         table = np.array(rows)

@@ -294,7 +294,7 @@ class SolutionPair:
     Attributes
     ----------
     even, odd : Solution
-        For TEc11, polarised along y, and for TEs11, along x.
+        For TEc11 or TE10, polarised along y, and for TEs11 or TE01, along x.
     """
 
     even: Solution

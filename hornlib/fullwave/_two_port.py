@@ -102,8 +102,10 @@ class TwoPort(SolvedWall):
         frequencies, first = np.unique(self.frequency, return_index=True)
         s = self.s.reshape(-1, 2, 2)[first]
         network = skrf.Network(frequency=skrf.Frequency.from_f(frequencies, unit="Hz"), s=s, name="part")
-        first, last = (mode.name for mode in self._problem.port_modes)
-        network.comments = f"hornlib: {first} at the first row and {last} at the last, each referred to its own impedance"
+        one, other = (mode.name for mode in self._problem.port_modes)
+        network.comments = (
+            f"hornlib: {one} at the first row and {other} at the last, each referred to its own impedance"
+        )
         return network
 
     def convergence(self) -> Convergence:
@@ -138,8 +140,9 @@ def two_port(
         It may narrow, widen and have steps, in the planes of the ports too.
     frequency : array_like
         In Hz, above the cutoff of the mode at both ports; at most 100000 values.
-    mode : {"TEc11", "TEs11"}
-        The mode at both ports. TEc11 is polarised along y, and TEs11 along x. The two do not couple.
+    mode : {"TEc11", "TEs11", "TE10", "TE01"}
+        The mode at the first port, as in `solve`. The second port has its own lowest mode of the same polarisation.
+        The two polarisations do not couple.
     conductivity : float or str, optional
         The conductivity of the wall between the ports in S/m, or the name of a metal. By default it is perfect.
     accuracy : {"draft", "normal", "fine"}

@@ -166,7 +166,8 @@ DESCRIPTIONS = {
         " dot for the chosen horn. Beside them are that horn's E-plane and H-plane cuts."
     ),
     "pyramid_full_wave": (
-        "The full-wave field across the aperture lies a little below the flat line and the cosine of TE10. Beside it, the"
+        "The full-wave field across the aperture lies a little below the flat line and the cosine of TE10. Beside it, "
+        "the"
         " full-wave cuts follow those of the formula over the main lobe, and depart from them at wide angles."
     ),
 }
