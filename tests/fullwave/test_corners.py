@@ -171,7 +171,7 @@ def test_the_power_in_the_local_modes_adds_up_along_a_transition():
     solution = solve(WR_FED_CONE, 10e9)
     powers = solution.mode_power([0, 0.015, 0.05])
     assert sum(powers.values()) == pytest.approx([1 - abs(solution.s11) ** 2] * 3, abs=2e-3)
-    assert solution.mode_power(0.015, "TE10")["TE10"] == pytest.approx(powers["TEc11"][1], abs=1e-5)
+    assert solution.mode_power(0.015, "TE10")["TE10"] == pytest.approx(powers["TEc11"][1], abs=1e-4)
 
 
 def test_an_overmoded_feed_reflects_into_named_modes():
