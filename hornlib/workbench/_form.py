@@ -249,8 +249,7 @@ class Form:
         self.controls = {name: sizes[name] for name in ("a0", "a1", "length", "b0", "b1")}
         self.controls |= {"unit": wall.unit, "frequency": band.centre.field, "band": band.width.field}
         self.controls |= {"mode": band.mode, "model": band.model, "source": wall.source}
-        self.controls |= sizes | {"feed_shape": wall.feed_shape, "aperture_shape": wall.aperture_shape}
-        self.controls["guide"] = wall.guide
+        self.controls |= {"feed_shape": wall.feed_shape, "aperture_shape": wall.aperture_shape} | sizes
         fields = grid(  # those that apply fill rows of three
             *(self.preset, wall.source, wall.table_feed, wall.guide),
             *(wall.feed_shape, *(sizes[name] for name in ("width0", "height0", "transition", "a0", "b0"))),

@@ -249,7 +249,9 @@ class WallForm:
         return [f"b{end}" for end, shape in enumerate(shapes) if shape.value == "circular"]
 
     def _typed(self, name: str) -> None:
-        """Only a program can set a field that is hidden or tied. It keeps its meaning, and the others follow."""
+        """Only a program can set a field that is hidden or tied. A semi-axis stays a half size in any shape."""
+        if name in _FULL.values() and not self._is_rectangular[int(name[-1])]:
+            return
         if name in self._tied():
             for shape in (self.feed_shape, self.aperture_shape):
                 shape.value = shape.value.replace("circular", "elliptic")

@@ -35,7 +35,7 @@ def take(form, job):
 
 def enter(form, **values):
     for name, value in values.items():
-        form.controls[name].value = value
+        (form.controls | {"guide": form.wall.guide})[name].value = value
     return form
 
 
