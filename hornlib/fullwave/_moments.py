@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from operator import call, methodcaller
 from typing import Any
 
 import numpy as np
@@ -12,12 +14,15 @@ from .._support.checks import Array
 from .._support.numerics import bessel_table, gauss, quarter_circle, real_times_complex, unit_phasor
 from .._support.reporting import progress_bar
 from . import _moment_mesh
+from ._algebra import cores, in_order
 from ._aperture import aperture_admittance, radiation
 from ._face import Face
 from ._moment_integrals import GRADIENT, POTENTIAL, Green, Grid, GridRow, Row, are_close, lagrange, precision
 from ._moment_mesh import Densities, Panels, Surface
 from ._ports import Load
 from ._rings import OF_DENSITIES, Harmonics, Ring, Sides
+
+_LONG_WORK = 1500  # unknowns, from which threads pay and a progress bar may be needed
 
 # The two matrices of the closed surface, among its currents J and the functions E of the aperture.
 #
@@ -62,18 +67,27 @@ class Matrices:
             one = panels.take(slice(index, index + 1))
             return Row(green, one, both.take(others), is_close[index, others], nodes, (ring.count, their_ring.count))
 
+        def rows(index: int) -> tuple[Row | GridRow, Row | GridRow | None]:
+            is_flat = not (
+                panels.starts[index, 0] or panels.ends[index, 0]
+            )  # in the aperture's plane, ∇G × M is along z
+            return row(POTENTIAL, index, slice(index, count), ring), None if is_flat else row(
+                GRADIENT, index, slice(count, None), theirs
+            )
+
+        self.threads = cores() if surface.unknowns > _LONG_WORK else 1
         self._among, self._to_aperture = [], {}
-        for index in range(count):
-            self._among.append(row(POTENTIAL, index, slice(index, count), ring))
-            if panels.starts[index, 0] or panels.ends[index, 0]:  # within the aperture's plane, ∇G × M is along z
-                self._to_aperture[index] = row(GRADIENT, index, slice(count, None), theirs)
+        for index, (among, to_aperture) in enumerate(in_order(rows, range(count), self.threads)):
+            self._among.append(among)
+            if to_aperture:
+                self._to_aperture[index] = to_aperture
             advance()
 
     def a(self, k: float, advance: Callable[[], object]) -> Array:
         """Each panel gives its strip from the diagonal on, and the strip's transpose."""
         result, parts = np.zeros((len(self.used), len(self.used)), complex), self._flat
-        for index, row in enumerate(self._among):
-            table, own = row.at(k), self._places[index]
+        for index, table in enumerate(in_order(methodcaller("at", k), self._among, self.threads)):
+            own = self._places[index]
             first, last = np.searchsorted(self.used, [own.start, own.stop])
             x, y, z, charges = (
                 part[index].T[self.used[first:last] - own.start]
@@ -204,8 +218,6 @@ class FreeField:
 
 # The closed surface as the termination of the cascade.
 
-_LONG_WORK = 1500  # unknowns, from which a progress bar may be needed
-
 
 class Body:
     """With M = E × ẑ on the aperture, the current J = −jk·A⁻¹·B·E leaves no field within the closed surface.
@@ -235,11 +247,11 @@ class Body:
         with self._bar("solving the outside", progress) as bar:
             a = self._matrices.a(k, bar.update)
             a[self._absorbing, self._absorbing] += 1j * k
-            b, kept = self._matrices.b(k), self.face.basis.shared_with(self.face.rough)
-            few_b = b[np.ix_(self._rough, kept)]
-            few = np.zeros_like(b)
-            few[np.ix_(self._rough, kept)] = _solve(a[np.ix_(self._rough, self._rough)], few_b)
-            full = _solve(a, b)
+            few_a, kept = a[np.ix_(self._rough, self._rough)], self.face.basis.shared_with(self.face.rough)
+            tasks = partial(_factors, a), partial(self._matrices.b, k), partial(_factors, few_a)
+            factors, b, few_factors = in_order(call, tasks, self._matrices.threads)
+            full, few = lapack.zgetrs(*factors, b)[0], np.zeros_like(b)
+            few[np.ix_(self._rough, kept)] = lapack.zgetrs(*few_factors, b[np.ix_(self._rough, kept)])[0]
         half = aperture_admittance(self.face.basis, self.face.a, self.face.b, np.array([k]))[0, 0] / 2
         admittance, rough = (half - k * k * b.T @ solved for solved in (full, few))
 
@@ -271,7 +283,6 @@ class Body:
         return self._sphere.field(k, series, mirrored)
 
 
-def _solve(matrix: Array, columns: Array) -> Array:
-    """In the matrix's own memory. It is symmetric, so its transpose serves, which is in LAPACK's order."""
-    *factors, _ = lapack.zgetrf(matrix.T, overwrite_a=True)
-    return lapack.zgetrs(*factors, columns)[0]
+def _factors(matrix: Array) -> Any:
+    """LU, in the matrix's own memory. It is symmetric, so its transpose serves, which is in LAPACK's order."""
+    return lapack.zgetrf(matrix.T, overwrite_a=True)[:2]

@@ -119,10 +119,10 @@ class WallForm:
 
     def _flare(self, model: str) -> Horn | Profile:
         feed, aperture = self._is_rectangular
-        a, b, corner = zip(self._section(0, feed and aperture), self._section(1, aperture))
-        sizes = dict(zip(SIZES, (a[0], b[0], a[1], b[1], self.sizes["length"].positive())))
+        (a0, b0, corner0), (a1, b1, corner1) = self._section(0, feed and aperture), self._section(1, aperture)
+        sizes = dict(zip(SIZES, (a0, b0, a1, b1, self.sizes["length"].positive())))
         if self.source.value == "typed" and model == "full":
-            return Profile([0, sizes["length"]], a, b, corner=corner)
+            return Profile([0, sizes["length"]], [a0, a1], [b0, b1], corner=[corner0, corner1])
         if aperture:
             raise ValueError("The paper's wall is elliptic. Choose a straight flare for a rectangular aperture.")
         if sizes["b0"] > sizes["a0"]:
@@ -184,7 +184,7 @@ class WallForm:
 
     def _in_words(self, wall: Horn | Profile) -> str:
         unit, rows = self.inputs.unit, table_of(wall, 2)[[0, -1]] / METRES[self.inputs.unit]
-        corners, ends = corners_of(rows[:, 1:]), []
+        corners, ends = corners_of(rows[:, 1:]), list[str]()
         for (_, a, b, *_), corner in zip(rows, corners):
             size = f"Ø {2 * a:.5g}" if a == b and corner is None else f"{2 * a:.5g} × {2 * b:.5g}"
             kind = "a rectangle of " if corner is not None else "an ellipse of " if has_corners(wall) and a != b else ""
@@ -207,7 +207,7 @@ class WallForm:
         if not has_cornered_feed(wall):
             guide = rectangular_guide_of_size(a, b)
             return guide and f"a₀ and b₀ are the full sides of {guide}. For that guide, choose it under “feed guide”."
-        guide = not rectangular_guide_of_size(2 * a, 2 * b) and rectangular_guide_of_size(4 * a, 4 * b)
+        guide = "" if rectangular_guide_of_size(2 * a, 2 * b) else rectangular_guide_of_size(4 * a, 4 * b)
         return f"the feed has half the sides of {guide}. Width and height are full sizes." if guide else ""
 
     def _list(self, wall: Horn | Profile) -> None:
