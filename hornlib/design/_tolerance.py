@@ -1,26 +1,26 @@
 """Monte Carlo analysis of manufacturing tolerances."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import geometry, sweep
 from .._support import checks
 from .._support.checks import Array
-from .._support.numerics import wavenumber
-from .._support.reporting import Tabular
-from ..fullwave import Solution
+from .._support.numerics import decibels, wavenumber
+from .._support.reporting import Tabular, progress_bar
+from ..fullwave import ConvergenceWarning, phase_lead
 from ..geometry import Profile, outline
 from ..horn import Horn
-from ..outside import Outside
-from ..pattern import Pattern
-from ._criteria import Sample, criterion_of
-from ._goals import Goal, goal_list
-from ._report import modes_seen, other_than
+from ..outside import Outside, closed_surface
+from ._criteria import Criterion, criterion_of
+from ._goals import Beamwidth, Goal, PhaseMatch, goal_list
+from ._report import Setting, Solved, _dips, _modes_for, band_edges, modes_seen, modes_to_solve
 
 # The names under which a study gives the figures of merit in `sweep.METRICS`.
 _NAMES = {
@@ -32,7 +32,10 @@ _NAMES = {
     "deh": "DEH",
     "loss": "loss",
     "front_to_back": "front-to-back (dB)",
+    "lead": "differential phase (rad)",
 }
+_WORST = {"gain": min, "cross": max, "deh": max, "front_to_back": min}  # over the band and the modes
+_IN_A_BAND = 9  # frequencies, at most, for those four
 _DIGITS = 4, 4, 2, 4, 4  # shown of the nominal, mean, std, least and greatest
 
 
@@ -62,13 +65,15 @@ class Spread(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ToleranceStudy(Tabular):
-    """The result of `tolerance`. It prints as a table.
+    """The result of `tolerance`. It prints as a table, with the yield, and with angles in degrees.
 
     Attributes
     ----------
     figures : dict of str to Spread
-        The figures of merit by name. They are gain, S11, cross-polar peak (to 90°), beamwidths and DEH, then "loss" and
-        "front-to-back (dB)" where they apply, then that of each goal.
+        The figures of merit by name, with angles in radians. They are gain, S11, cross-polar peak (to 90°), beamwidths
+        and DEH, then "loss", "front-to-back (dB)" and "differential phase (rad)" where they apply, then that of each
+        goal. Each is the worst over the band and the modes, except that the beamwidths are those of the first mode in
+        the middle of the band.
     walls : tuple of Profile
         The perturbed walls.
     share_met : float
@@ -78,19 +83,33 @@ class ToleranceStudy(Tabular):
     figures: dict[str, Spread]
     walls: tuple[Profile, ...]
     share_met: float
+    _yields: dict[Goal, float]
 
     def _rows(self) -> list[list[str]]:
-        rows = [["figure", "nominal", "mean", "std", "least", "greatest"]]
+        goals = {str(goal): goal for goal in self._yields}
+        rows = [["figure", "nominal", "mean", "std", "least", "greatest", "yield"]]
         for name, (nominal, values) in self.figures.items():
+            is_angle = name.endswith("(rad)") or isinstance(goals.get(name), Beamwidth | PhaseMatch)
             numbers = nominal, values.mean(), values.std(ddof=1), values.min(), values.max()
-            shown = ("none" if x is None or x is np.ma.masked else f"{x:.{n}g}" for x, n in zip(numbers, _DIGITS))
-            rows.append([name, *shown])
-        return rows
+            shown = (
+                "none" if x is None or x is np.ma.masked else f"{np.degrees(x):.{n}g}°" if is_angle else f"{x:.{n}g}"
+                for x, n in zip(numbers, _DIGITS)
+            )
+            rows.append(
+                [name.removesuffix(" (rad)"), *shown, f"{self._yields[goals[name]]:.0%}" if name in goals else ""]
+            )
+        if not goals:
+            return [row[:-1] for row in rows]
+        count = len(self.walls)
+        return [
+            *rows,
+            [f"all goals, in {round(self.share_met * count)} of {count} walls", *[""] * 5, f"{self.share_met:.0%}"],
+        ]
 
 
 def tolerance(
     wall: Horn | Profile,
-    frequency: float,
+    frequency: ArrayLike,
     sigma: float,
     goals: Iterable[Goal] = (),
     *,
@@ -102,100 +121,152 @@ def tolerance(
     progress: bool = True,
     conductivity: float | str | None = None,
     outside: Outside | None = None,
+    sigma_length: float = 0.0,
 ) -> ToleranceStudy:
     """Study manufacturing tolerances by solving many copies of a wall with random errors.
 
     The half sizes a and b receive independent, normally distributed errors at evenly spaced stations, with linear
     interpolation between them. Opposite sides move together, so a full width, height or diameter has twice the error.
-    The throat, which belongs to the feed, and all axial lengths are exact.
+    With `sigma_length`, the aperture, each step and each kink also move along the axis. The throat belongs to the feed,
+    and is exact.
 
-    Each section keeps its shape. A corner keeps its radius, unless that must shrink to fit the section. A transition
-    from a rectangle to an ellipse that is not a circle has errors only at its rows.
-
-    Steps stay where they are. A cylinder that touches one (a slot, a tooth or a plate) stays a cylinder, with
-    an error of its own, as has an iris; one that continues the feed has none. A circular wall with steps is
-    assumed to be turned on a lathe, and keeps a = b, as does the circular part of a stepped wall with corners. Where
-    errors would make the sections of a step cross, the one further from the throat is changed just enough to touch.
+    Each section keeps its shape, and a cylinder that touches a step (a slot, a tooth or a plate) stays a cylinder, with
+    an error of its own. A circular wall with steps is assumed to be turned on a lathe, and keeps a = b. The manual's
+    page on design gives the details.
 
     Parameters
     ----------
     wall : Horn or Profile
-    frequency : float
-        In Hz.
+    frequency : float or (float, float)
+        One frequency in Hz, or the lowest and the highest of a band. Each copy is judged as `check` judges it.
     sigma : float
         The standard deviation of the errors of the **half** sizes in metres, up to a tenth of the smallest half size.
     goals : iterable of Goal
-        Goals whose figures of merit are also studied.
+        Goals whose figures of merit and yields are also studied. A reflector's focus stays where it is for `wall`.
     samples : int
         The number of walls, from 2 to 10000.
     spacing : float, optional
-        The distance between stations, in metres; by default about half a wavelength.
+        The distance between stations, in metres; by default about half of the shortest wavelength.
     seed : int
         The same seed gives the same walls.
-    mode, executor, progress
+    mode : {"TEc11", "TEs11", "TE10", "TE01", "both"}
+        As in `check`. "both" adds "differential phase (rad)".
+    executor, progress
         As in `sweep.horns`.
     conductivity : float or str, optional
         The wall's conductivity in S/m, or the name of a metal. It adds "loss", the fraction of the incident power that
-        is dissipated in the wall.
+        is dissipated in the wall, at the band's edges.
     outside : Outside, optional
-        The exterior surface. It is not perturbed, so the metal must be thicker than the errors. It adds
-        "front-to-back (dB)".
+        The exterior surface. It moves with the wall along the axis, but keeps its sections, so the metal must be
+        thicker than the errors. It adds "front-to-back (dB)".
+    sigma_length : float
+        The standard deviation of the positions along the axis, each measured from the throat, in metres. It is usually
+        about `sigma`. No position moves by more than a third of the way to its neighbour.
 
     Returns
     -------
     ToleranceStudy
     """
     z, a, b = outline(wall)
-    listed, sigma = goal_list(goals, may_be_empty=True), checks.finite("sigma", sigma)
-    most = min(a.min(), b.min()) / 10
+    listed, setting = (
+        goal_list(goals, may_be_empty=True),
+        Setting(*band_edges(frequency), "normal", conductivity, outside),
+    )
+    sigma, most = checks.finite("sigma", sigma), min(a.min(), b.min()) / 10
     checks.require("sigma", sigma, 0 <= sigma <= most, f"in metres, from 0 to {most:.3g} for this wall")
+    along, most = checks.finite("sigma_length", sigma_length), wall.length / 10
+    checks.require("sigma_length", along, 0 <= along <= most, f"in metres, from 0 to {most:.3g} for this wall")
     samples, seed = checks.whole("samples", samples, 2, 10_000), checks.whole("seed", seed, 0, 2**32)
-    is_given = spacing is not None
-    if spacing is None:
-        spacing = np.pi / wavenumber(checks.positive("frequency", frequency))
+    is_given, executor = spacing is not None, sweep.executor_of(executor)
+    spacing = np.pi / wavenumber(setting.high) if spacing is None else spacing
     pieces = wall.length / checks.positive("spacing", spacing)
     checks.require("spacing", spacing, pieces <= 1000, "at least a thousandth of the wall's length")
     if pieces < 0.1 and is_given:
         checks.warn(f"spacing = {spacing:g} m is over ten times the wall's length; sizes are in metres, not mm")
     stations = np.linspace(z[0], z[-1], max(round(pieces), 1) + 1)
-    walls = imperfect_walls(wall, stations, sigma, samples, seed)
-
-    @cache
-    def solved(mode: str) -> list[Solution]:
-        options: dict[str, Any] = {"executor": executor, "progress": progress, "conductivity": conductivity}
-        return sweep.horns([wall, *walls], frequency, mode, outside=outside, **options)
-
-    def samples_of(mode: str) -> list[Sample]:
-        def pattern(mode: str, index: int) -> Pattern:
-            return solved(mode)[index].pattern
-
-        return [
-            Sample(frequency, one.s11, partial(pattern, mode, index), partial(pattern, other_than(mode), index))
-            for index, one in enumerate(solved(mode))
-        ]
-
-    mode = str(geometry.feed_label(wall, mode))
-    applies = {"loss": conductivity is not None, "front_to_back": outside is not None}
-    found = [
-        sweep.figures_in(one.pattern, _NAMES.keys() & sweep.METRICS.keys()) | {"s11": one.s11_db, "loss": one.loss}
-        for one in solved(mode)
+    places, shifts = _axial_errors(wall, along, samples, seed)
+    copies: list[Any] = [
+        (_stretched(one, places, shift), outside and _stretched(outside, places, shift))
+        for one, shift in zip(imperfect_walls(wall, stations, sigma, samples, seed), shifts)
     ]
-    figures = _Figures(
-        {name: _spread(one[key] for one in found) for key, name in _NAMES.items() if applies.get(key, True)}
+    for index, (one, its_outside) in enumerate([(wall, outside), *copies] if outside else []):
+        try:
+            closed_surface(one, its_outside)
+        except ValueError as error:
+            raise (
+                ValueError(f"the errors are too large for this metal; in a copy, {error}") if index else error
+            ) from None
+
+    modes, criteria = _modes_for(wall, mode), [criterion_of(goal) for goal in listed]
+    with progress_bar(samples + 1, "walls", progress) as bar:
+        found = [_measure(setting, modes, criteria, (wall, outside), is_nominal=True)]
+        bar.update()
+        found += sweep.run_all(partial(_measure, setting, modes, criteria), copies, executor, lambda _: bar.update())
+    if doubts := [doubt for _, doubt in found if doubt]:
+        checks.warn(f"for {len(doubts)} of the {len(found)} walls, {doubts[0]}", ConvergenceWarning)
+
+    figures = _Figures({name: _spread(values[name] for values, _ in found) for name in found[0][0]})
+    is_met = {
+        one.goal: np.array([one.margin(values[str(one.goal)]) >= 0 for values, _ in found[1:]]) for one in criteria
+    }
+    yields = {goal: float(met.mean()) for goal, met in is_met.items()}
+    return ToleranceStudy(
+        figures, tuple(one for one, _ in copies), float(np.all([*is_met.values()], axis=0).mean()), yields
     )
-    is_met = np.ones(samples, bool)
-    for criterion in map(criterion_of, listed):
-        nominal, *made = samples_of(modes_seen(criterion, (mode,))[0])
-        criterion.settle([nominal])  # a dish's focus is set for the horn as drawn
-        values = [criterion.measure(sample) for sample in (nominal, *made)]
-        figures[str(criterion.goal)] = _spread(values)
-        is_met &= [criterion.margin(value) >= 0 for value in values[1:]]
-    return ToleranceStudy(figures, tuple(walls), float(is_met.mean()))
+
+
+def _measure(
+    setting: Setting, modes: tuple[str, ...], criteria: Sequence[Criterion], horn: Any, is_nominal: bool = False
+) -> tuple[dict[str, Any], str]:
+    """The figures of merit of one wall with its outside, by name, and any reason to doubt them."""
+    solved = Solved(horn[0], setting._replace(outside=horn[1]), modes_to_solve(criteria, modes), None, lambda: None)
+    few = np.unique(np.linspace(setting.low, setting.high, min(len(solved.even_grid), _IN_A_BAND)))
+    names = [key for key in _WORST if key != "front_to_back" or setting.outside]
+    everywhere = [sweep.figures_in(solved.pattern(at, mode), names) for at in few.tolist() for mode in modes]
+    found = {
+        key: _WORST[key]((x for one in everywhere if (x := one.get(key)) is not None), default=None) for key in names
+    }
+    found |= sweep.figures_in(solved.pattern(float(few[len(few) // 2]), modes[0]), ["e_width", "h_width"])
+    found["s11"] = max(decibels(one.s11) for mode in modes for one in solved.samples(solved.frequencies(True), mode))
+    if setting.conductivity is not None:
+        found["loss"] = max(one.loss for mode in modes for one in solved.solutions(few[[0, -1]], mode))
+    if len(modes) == 2:
+        found["lead"] = max((phase_lead(*(solved.pattern(at, mode) for mode in modes)) for at in few.tolist()), key=abs)
+    values = {name: found[key] for key, name in _NAMES.items() if key in found}
+
+    for criterion in criteria:
+        grid = solved.frequencies(is_cheap=not criterion.needs_pattern)
+        samples = {mode: solved.samples(grid, mode) for mode in modes_seen(criterion, modes)}
+        if is_nominal:  # a dish's focus is set for the horn as drawn
+            criterion.settle([sample for listed in samples.values() for sample in listed])
+        dips = (dip for mode in samples for dip in _dips(criterion, solved, samples[mode], mode, lambda: None))
+        values[str(criterion.goal)] = min(dips).value
+    return values, next(iter(solved.warnings), "")
 
 
 def _spread(values: Iterable[float | None]) -> Spread:
     nominal, *made = values
     return Spread(nominal, np.ma.masked_invalid(np.array(made, float)))
+
+
+# The errors of length.
+
+_KINK = 0.02  # change of slope; a curve that is tabulated finely has less
+
+
+def _axial_errors(wall: Horn | Profile, sigma: float, samples: int, seed: int) -> tuple[Array, Array]:
+    """The positions that a drawing would give (the ends, the steps and the kinks), and each sample's errors."""
+    z, a, b = outline(wall)
+    headings = np.arctan2(np.diff([a, b]), np.diff(z))
+    is_kink = (np.abs(np.diff(headings)).max(axis=0) > _KINK) & (isinstance(wall, Profile) and not wall.smooth)
+    places = np.unique(np.concatenate([z[[0, -1]], geometry.steps_of(wall), z[1:-1][is_kink]]))
+    room = np.minimum(np.diff(places, prepend=places[0]), np.diff(places, append=np.inf)) / 3
+    return places, (sigma * np.random.default_rng([seed, 1]).normal(size=(samples, len(places)))).clip(-room, room)
+
+
+def _stretched(table: Any, places: Array, shifts: Array) -> Any:
+    """A `Profile` or an `Outside`, with its rows moved along the axis as these places are."""
+    return replace(table, z=table.z + np.interp(table.z, places, shifts))
 
 
 # The perturbed walls. Arrays of half sizes and of their errors are indexed [row, a or b].
@@ -204,7 +275,7 @@ _CURVE_ROWS = 201  # follow the curves of a smooth wall, however many rows its s
 
 
 def imperfect_walls(wall: Horn | Profile, stations: Array, sigma: float, samples: int, seed: int) -> list[Profile]:
-    """Errors are drawn at the evenly spaced stations, the first being the throat, and for each cylinder at a step."""
+    """With exact lengths. Errors are drawn at the stations, from the throat on, and for each cylinder at a step."""
     z, sections, is_smooth = _rows(wall, stations)
     axes, radii = sections[:, :2], np.array(geometry.corners_of(sections), float)  # NaN for an ellipse
     planes, cylinders = geometry.step_planes(z), geometry.cylinders(z, sections)
