@@ -161,15 +161,19 @@ class Pattern:
     def dish_efficiency(self, dish: "Dish", focus: float | None = None) -> "DishEfficiency":
         """Return the aperture efficiency of a reflector with this feed.
 
-        The efficiency is |∫∫ F·tan(θ/2) dθ dφ|² / (4π²·tan(θx/2)·tan(θy/2)), where F is the co-polar field referred to
-        the focus, and the integral ends at the rim. Blockage and diffraction are left out.
+        The efficiency is |∫∫ A dS|²/(4π·area) over the projected aperture. A = F/r is the co-polar field after the
+        reflection, with F referred to the focus, and r the distance from there to the reflector. For a centred dish
+        that is |∫∫ F·tan(θ/2) dθ dφ|² / (4π²·tan(θx/2)·tan(θy/2)).
+
+        If the dish has a size, the integral leaves out the shadow of the horn's `outside`, or of its wall if it has
+        none, and the result has a `blockage` and a `gain_dbi`. Struts and diffraction are left out.
 
         Parameters
         ----------
         dish : Dish
         focus : float, optional
-            The position z of the focus in metres from the aperture, negative inside the horn. By default it is
-            optimised for this pattern; `best_focus` gives one for a whole band.
+            The position z of the focus on the horn's own axis, in metres from the aperture, negative inside the horn.
+            By default it is optimised for this pattern; `best_focus` gives one for a whole band.
 
         Returns
         -------

@@ -28,6 +28,7 @@ class Source:
     area: float | None = None  # of the aperture, in m²
     accepted: float | None = None  # for a lossy horn, the fraction of the incident power that is not reflected
     sampling: Any = None  # for a file, the `formats.Sampling` that checks whether its samples suffice
+    metal: Array | None = None  # the horn's outline, as rows of z from the aperture and the section, in metres
 
     def field(self, theta: ArrayLike, phi: ArrayLike) -> tuple[Any, Any]:
         far_side = np.less(theta, 0)

@@ -240,8 +240,10 @@ class Report(Tabular):
                 where += f", {feed_mode_name(self._solved.wall, dip.mode)}"
             rows.append([str(goal), criterion.show(worst), where, "met" if met else "NOT MET"])
             if parts := self.efficiencies.get(goal):
-                rows += [[f"· {name}", f"{share:.1%}", "", ""] for name, share in zip(parts._fields[1:-1], parts[1:-1])]
+                rows += [[f"· {name}", f"{share:.1%}", "", ""] for name, share in parts.factors.items()]
                 rows.append(["· focus, from the aperture", f"{1e3 * (parts.focus or 0):+.1f} mm", "", ""])
+                if parts.gain_dbi is not None:
+                    rows.append(["· gain of the dish", f"{parts.gain_dbi:.2f} dBi", "", ""])
         if self.differential_phase is not None and not any(isinstance(one.goal, PhaseMatch) for one in self.verdicts):
             rows.append(["differential phase", f"{np.degrees(self.differential_phase):.2f}°", "", "no goal"])
         return rows

@@ -22,7 +22,9 @@ from ._overlay import Cut, Overlay
 # The JSON file.
 
 FORMAT = "hornlib job"
-_VERSIONS = 1, 2  # without corners, and with them, so that no earlier hornlib takes a rectangle for an ellipse
+# A file gets the lowest version that holds it, and an earlier hornlib refuses what it would misread.
+_VERSIONS = 1, 2, 3  # 2 has corners, and 3 a dish with sizes
+_ANGLES, _SIZES = "dish_half_angles_rad", "dish_sizes_m"
 _ELLIPSES, _CORNERS = "z_a_b_m", "z_width_height_corner_m"
 SUFFIX = ".job.json"
 MAX_BYTES = 100_000_000
@@ -45,16 +47,17 @@ def write_job(path: FilePath, job: Job) -> None:
     True
     """
     checks.instance("job", job, Job, "hl.Job(wall, low, high)")
+    sizes = job.dish and job.dish.sizes
     content = {
         "format": FORMAT,
-        "version": _VERSIONS[_has_corners(job.wall) or _has_corners(job.outside)],
+        "version": _VERSIONS[2 if sizes else _has_corners(job.wall) or _has_corners(job.outside)],
         "name": job.name,
         "band_hz": [job.low, job.high],
         "frequency_hz": job.frequency,
         "mode": job.mode,
         "model": job.model,
         "conductivity_s_per_m": job.conductivity,
-        "dish_half_angles_rad": job.dish and [job.dish.theta_x, job.dish.theta_y],
+        _SIZES if sizes else _ANGLES: sizes or (job.dish and [job.dish.theta_x, job.dish.theta_y]),
         "wall": {"horn_m": asdict(job.wall)}
         if isinstance(job.wall, Horn)
         else {"smooth": job.wall.smooth} | _rows(job.wall),
@@ -159,10 +162,8 @@ def _job_from(content: dict[str, Any]) -> Job:
     """Only the band and the wall must be there."""
     names = {"name": "name", "frequency_hz": "frequency", "mode": "mode", "model": "model"}
     names |= {"conductivity_s_per_m": "conductivity", "settings": "settings"}
-    _check_keys(
-        content, "", "format", "version", "band_hz", "wall", "outside", "dish_half_angles_rad", "overlays", *names
-    )
-    wall, outside, dish = content["wall"], content.get("outside"), content.get("dish_half_angles_rad")
+    _check_keys(content, "", "format", "version", "band_hz", "wall", "outside", _ANGLES, _SIZES, "overlays", *names)
+    wall, outside = content["wall"], content.get("outside")
     _check_keys(wall, "wall", *(["horn_m"] if "horn_m" in wall else ["smooth", _ELLIPSES, _CORNERS]))
     _check_keys(wall.get("horn_m", {}), "horn_m", *(field.name for field in fields(Horn)))
     _check_keys(outside or {}, "outside", _ELLIPSES, _CORNERS)
@@ -172,7 +173,7 @@ def _job_from(content: dict[str, Any]) -> Job:
         low,
         high,
         outside=None if outside is None else Outside(**_columns(outside)),
-        dish=None if dish is None else Dish(*_table("dish_half_angles_rad", [dish], 2)[0]),
+        dish=_dish_from(content.get(_ANGLES), content.get(_SIZES)),
         overlays=tuple(map(_overlay_from, content.get("overlays", ()))),
         **{name: content[key] for key, name in names.items() if key in content},
     )
@@ -181,6 +182,16 @@ def _job_from(content: dict[str, Any]) -> Job:
 def _check_keys(entries: dict[str, Any], owner: str, *known: str) -> None:
     if unknown := [key for key in entries.keys() if key not in known]:  # noqa: SIM118 (a list must fail here)
         raise ValueError(f"the entry {unknown[0]!r:.40}{owner and f' in {owner!r}'} is not known; is it misspelt?")
+
+
+def _dish_from(angles: Any, sizes: Any) -> Dish | None:
+    if sizes is None:
+        return None if angles is None else Dish(*_table(_ANGLES, [angles], 2)[0])
+    if angles is not None:
+        raise ValueError(f"a job must have either {_ANGLES} or {_SIZES}, but has both")
+    names = "width", "height", "focal_length", "clearance"
+    _check_keys(sizes, _SIZES, *names, "feed_diameter")
+    return Dish.offset(*(sizes[name] for name in names), feed_diameter=sizes.get("feed_diameter"))
 
 
 def _profile(wall: dict[str, Any]) -> Profile:
@@ -301,7 +312,9 @@ def _dish(job: Job, options: str) -> list[str]:
     else:
         patterns = "[band.pattern(frequency) for frequency in band.grid(41)]"
     return [
-        f"dish = hl.Dish({job.dish.theta_x:.12g}, {job.dish.theta_y:.12g})",
+        f"dish = hl.{job.dish!r}"
+        if job.dish.sizes
+        else f"dish = hl.Dish({job.dish.theta_x:.12g}, {job.dish.theta_y:.12g})",
         f"focus = hl.best_focus({patterns}, dish)",
         "print(pattern.dish_efficiency(dish, focus))",
     ]

@@ -8,7 +8,7 @@ import numpy as np
 from .._support.checks import Array, Refusal
 from .._support.numerics import SPEED_OF_LIGHT, vswr
 from .._support.reporting import Tick
-from ..dish import DishEfficiency, best_focus
+from ..dish import best_focus
 from ..farfield import far_field
 from ..fullwave import Problem, Solution, fed_mode, solutions
 from ..geometry import RectangularGuide, has_cornered_feed, is_sharp, outline, table_of
@@ -205,16 +205,17 @@ class Results:
         return job.dish in self._lit
 
     def light(self, job: Job, tick: Tick = lambda share: None) -> tuple[float, dict[str, Array]]:
-        """That focus, and each field of `DishEfficiency` at each of `frequencies`. It needs no `trace`."""
+        """That focus, and the efficiency's "total" and its factors at each of `frequencies`. It needs no `trace`."""
         assert job.dish
         if job.dish not in self._lit:
             patterns, rows = [self.pattern(frequency) for frequency in self.frequencies.tolist()], []
             tick(0.2)
             focus = best_focus(patterns, job.dish)
             for index, pattern in enumerate(patterns):
-                rows.append(pattern.dish_efficiency(job.dish, focus))
+                parts = pattern.dish_efficiency(job.dish, focus)
+                rows.append({"total": parts.total, **parts.factors})
                 tick(0.5 + 0.5 * (index + 1) / len(patterns))
-            self._lit[job.dish] = focus, dict(zip(DishEfficiency._fields, np.array(rows, float).T))
+            self._lit[job.dish] = focus, {name: np.array([row[name] for row in rows]) for name in rows[0]}
         return self._lit[job.dish]
 
     def solution(self, frequency: float) -> Solution:
@@ -232,8 +233,10 @@ class Results:
             found["s11"] = self.single.s11_db if self.single else None
         found["vswr"] = None if found["s11"] is None else float(vswr(10 ** (found["s11"] / 20)))
         if job.dish:
-            parts = pattern.dish_efficiency(job.dish, self.light(job)[0])._asdict()
-            found |= {"dish": parts.pop("total"), **parts}
+            parts = pattern.dish_efficiency(job.dish, self.light(job)[0])
+            found |= {"dish": parts.total, **parts.factors, "focus": parts.focus}
+            if job.dish.sizes:
+                found["dish_gain"] = parts.gain_dbi
             for name, phi in (("e_edge", pattern.e_plane), ("h_edge", pattern.h_plane)):
                 found[name] = float(pattern.level_db(job.dish.theta_y if phi else job.dish.theta_x, phi))
         return found

@@ -166,11 +166,11 @@ def against_frequency(panel: str, job: Job, results: Results, ax: Any, linestyle
 
 
 def dish_parts(job: Job, results: Results, ax: Any, linestyle: Any = "-") -> None:
-    """The dish's efficiency against frequency, and the five factors whose product it is."""
+    """The dish's efficiency against frequency, and the factors whose product it is."""
     axes(ax, "frequency (GHz)", PANELS["dish"][0])
     parts, ghz = results.light(job)[1], results.frequencies / 1e9
     marker = "o" if len(ghz) == 1 else ""
-    for name, colour in zip(("total", "spillover", "taper", "phase", "polarisation", "radiation"), COLOURS):
+    for name, colour in zip(parts, (*COLOURS, GREY)):
         look = {"linestyle": linestyle, "linewidth": 2.2 if name == "total" else 1.2, "marker": marker}
         ax.plot(ghz, 100 * parts[name], color=colour, label=name, **look)
     ax.ticklabel_format(useOffset=False)
@@ -181,8 +181,10 @@ def dish_rim(job: Job, ax: Any) -> None:
     """Where the rim is in each cut."""
     assert job.dish
     along_x, along_y = (H_PLANE, E_PLANE) if is_along_y(job.wall, job.mode) else (E_PLANE, H_PLANE)
-    is_round = job.dish.theta_x == job.dish.theta_y
-    for angle, colour in {job.dish.theta_x: along_x, job.dish.theta_y: GREY if is_round else along_y}.items():
+    is_round = abs(job.dish.theta_x - job.dish.theta_y) < 1e-9
+    for angle, colour in (
+        [(job.dish.theta_y, GREY)] if is_round else [(job.dish.theta_x, along_x), (job.dish.theta_y, along_y)]
+    ):
         for side in (-1, 1):
             ax.axvline(side * np.degrees(angle), color=colour, linestyle="-.", linewidth=0.8, label="rim")
 

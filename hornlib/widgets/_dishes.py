@@ -91,8 +91,8 @@ def dish_focus() -> Explorer:
     write(side, (29, 4), "to the reflector →", GREY, fontsize="small")
     side.plot(-68, 25, "o", color="black")
     write(side, (-64, 25), "focus", ha="left", fontsize="small")
-    side.plot(-68, -25, "^", color=GREY)
-    write(side, (-64, -25), "phase centres", GREY, ha="left", fontsize="small")
+    side.plot(-68, -25, "^", -63, -25, "s", color=GREY)
+    write(side, (-59, -25), "phase centres", GREY, ha="left", fontsize="small")
     axes(across, "θ (°)", "phase (°)").set(xlim=(0, np.degrees(rim)), ylim=(-180, 180), yticks=[-180, -90, 0, 90, 180])
 
     patterns = [solve(_CONE, frequency * 1e9).pattern for frequency in _BAND]
@@ -108,7 +108,7 @@ def dish_focus() -> Explorer:
         index = np.abs(_BAND - frequency).argmin()
         pattern, centres = patterns[index], []
         for name, phi, colour, sign in (("E", pattern.e_plane, E_PLANE, 1), ("H", pattern.h_plane, H_PLANE, -1)):
-            phase, marker = np.degrees(phase_on_dish(pattern, focus / 1e3, theta, phi)), "v" if sign > 0 else "^"
+            phase, marker = np.degrees(phase_on_dish(pattern, focus / 1e3, theta, phi)), "^" if sign > 0 else "s"
             across.plot(np.degrees(theta), phase, color=colour, marker=marker, markevery=(6, 8), markersize=5)
             centre = 1e3 * (pattern.phase_centre(phi) or np.nan)
             side.plot(centre, 4 * sign, marker, color=colour)
