@@ -1,4 +1,4 @@
-"""Optimisation of a horn's wall with adjoint gradients, and analysis of manufacturing tolerances."""
+"""Optimisation of a horn's wall with adjoint gradients, tuning of named dimensions, and analysis of manufacturing tolerances."""
 
 from ._criteria import criterion_of
 from ._goals import (
@@ -21,6 +21,7 @@ from ._report import Report, Setting, Solved, Verdict, check, judge, modes_named
 from ._request import MAX_LENGTH, MAX_RADIUS, Corrugations, slot_widths
 from ._search import Design, other_polarisation
 from ._tolerance import Spread, ToleranceStudy, tolerance
+from ._tune import tune
 
 __all__ = [
     "S11",
@@ -45,4 +46,5 @@ __all__ = [
     "check",
     "optimise",
     "tolerance",
+    "tune",
 ]

@@ -11,7 +11,7 @@ import numpy as np
 from .._support.checks import Array
 from .._support.numerics import SPEED_OF_LIGHT
 from ..fullwave import Resolution, one_blas_thread
-from ..geometry import Profile, openings
+from ..geometry import Profile, has_round_feed, openings, table_of
 from ..outside import Outside
 from ._descent import Aims, Point, descend
 from ._goals import S11, AxialRatio, CrossPolar, PhaseMatch
@@ -34,20 +34,24 @@ _REMEDIES = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Design:
-    """The result of `optimise`. It prints as its report and its note.
+    """The result of `optimise` or `tune`. It prints as its dimensions, its report and its note.
 
     Attributes
     ----------
     wall : Profile
-        The best wall found, straight between its rows.
+        The best wall found. That of `optimise` is straight between its rows, and that of `tune` is what `make` gave.
     interrupted : bool
         Whether the search was stopped early.
+    dimensions : dict of str to float
+        The values that `tune` found. It is empty for `optimise`.
     """
 
     wall: Profile
     interrupted: bool
     _check: Callable[[], Report]
     _limits: dict[str, str] = field(default_factory=dict)  # as from `limits_reached`
+    dimensions: dict[str, float] = field(default_factory=dict)
+    _remarks: tuple[str, ...] = ()  # those of `tune`, which cover its limits
 
     @cached_property
     def report(self) -> Report:
@@ -69,14 +73,15 @@ class Design:
         """Remarks that supplement the report, or an empty string if there are none.
 
         The note names the limiting constraints if the goals are not met. It also describes the performance in a
-        polarisation that was not designed for, and the effect of the differential phase on the isolation.
+        polarisation that was not designed for, and the effect of the differential phase on the isolation. After `tune`
+        it names each dimension that ends on a bound, and counts the geometries that were refused.
         """
-        lines = [f"Not met: {cause}. {_REMEDIES[name]}, or relax a goal." for name, cause in self.limits.items()]
+        lines, remedy = list(self._remarks), 'mode="both"'
+        if not self.dimensions:
+            lines = [f"Not met: {cause}. {_REMEDIES[name]}, or relax a goal." for name, cause in self.limits.items()]
+            remedy = f"circular=True or {remedy}"
         if self._other_polarisation:
-            lines += [
-                *self._other_polarisation,
-                'If both polarisations are used, ask for circular=True or mode="both".',
-            ]
+            lines += [*self._other_polarisation, f"If both polarisations are used, ask for {remedy}."]
         phase, goals = abs(self.report.differential_phase or 0), [verdict.goal for verdict in self.report.verdicts]
         if phase > _NOTABLE_PHASE and not any(isinstance(goal, PhaseMatch | AxialRatio) for goal in goals):
             lines.append(
@@ -88,18 +93,15 @@ class Design:
 
     @property
     def limits(self) -> dict[str, str]:
-        """The constraints that keep the goals from being met, such as "max_a" or "length", each with a reason."""
+        """The constraints that keep the goals from being met, such as "max_a" or a dimension, each with a reason."""
         return {} if self.interrupted or self.met else self._limits
 
     @cached_property
     def _other_polarisation(self) -> list[str]:
         """What an elliptic wall on a circular feed does to the polarisation that it was not made for."""
         wall, report = self.wall, self.report
-        if (
-            len(report.modes) > 1
-            or not np.isclose(wall.a[0], wall.b[0], 1e-6, 0)
-            or np.allclose(wall.a, wall.b, 1e-6, 0)
-        ):
+        _, a, b = table_of(wall, 20).T[:3]
+        if len(report.modes) > 1 or not has_round_feed(wall) or np.allclose(a, b, 1e-6, 0):
             return []
         mode, asked = other_than(report.modes[0]), [verdict.goal for verdict in report.verdicts]
         cross, s11, *own = report_on(wall, report._solved.setting, [CrossPolar(-1), S11(-1), *asked], (mode,)).verdicts
@@ -111,10 +113,13 @@ class Design:
         ]
 
     def __repr__(self) -> str:
-        return f"{self.wall!r}{' (interrupted)' if self.interrupted else ''}\n{self.report!r}\n{self.note}".rstrip()
+        found = ", ".join(f"{name} = {value:.5g}" for name, value in self.dimensions.items())
+        wall = f"{self.wall!r}{' (interrupted)' if self.interrupted else ''}"
+        return f"{found}\n{wall}\n{self.report!r}\n{self.note}".strip()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Design, (self.wall, self.interrupted, None, self._limits), {"report": self.report}
+        fields = self.wall, self.interrupted, None, self._limits, self.dimensions, self._remarks
+        return Design, fields, {"report": self.report}
 
 
 def other_polarisation(design: Design) -> list[str]:
@@ -248,7 +253,7 @@ class Search:
             self.done = 0.5 + min(done / expected, 0.9) / 2
             before = self.best.score if self.best else np.inf
             report = self._check(self._profile(candidate))
-            margins = _margins(report)
+            margins = margins_of(report)
             if self.request.best is None:
                 is_over = margins.min() >= _ENOUGH or (done > 1 and candidate.point.cost > _HOPELESS_COST)
             else:
@@ -270,7 +275,7 @@ class Search:
             return bool(np.abs(np.subtract(self.frequencies, frequency)).min() < near)
 
         aims, were_known = self.aims.margins, [is_known(dips[0].frequency) for dips in report._dips]
-        for index, (dips, margin) in enumerate(zip(report._dips, _margins(report))):
+        for index, (dips, margin) in enumerate(zip(report._dips, margins_of(report))):
             bar = margin + _AIM if index == self.request.best else _AIM / 2
             for dip in dips[:6]:
                 if dip.margin < bar and not is_known(dip.frequency):
@@ -307,7 +312,7 @@ class Search:
             report = report_on(
                 wall, request.setting(wall), request.goals, request.modes, None, lambda: self.tick(self.done)
             )
-        margins = _margins(report)
+        margins = margins_of(report)
         if request.best is None:
             score = _MISS_WEIGHT * np.sum(np.minimum(margins, 0) ** 2) - min(margins.min(), _ENOUGH)
         else:
@@ -318,5 +323,6 @@ class Search:
         return report
 
 
-def _margins(report: Report) -> Array:
+def margins_of(report: Report) -> Array:
+    """The least margin of each goal."""
     return np.array([dips[0].margin for dips in report._dips])

@@ -1,0 +1,529 @@
+"""The function `tune`. It samples the bounds of a few named dimensions, and refines the best samples with SciPy."""
+
+import inspect
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
+from scipy.optimize import minimize
+
+from .._support import checks
+from .._support.checks import Array
+from .._support.numerics import wavenumber
+from .._support.reporting import Tick, progress_bar
+from ..fullwave import Problem, as_pool_worker, one_blas_thread
+from ..geometry import Profile
+from ..horn import Horn
+from ..outside import Outside
+from ..sweep import executor_of, over_frequency
+from ._criteria import Sample, criterion_of
+from ._goals import Goal, goal_list
+from ._report import (
+    Report,
+    Setting,
+    _modes_for,
+    across_band,
+    band_edges,
+    modes_seen,
+    modes_to_solve,
+    other_than,
+    report_on,
+    warn_of,
+)
+from ._search import Design, margins_of
+
+Wall = Horn | Profile
+Place = tuple[float, ...]  # the free dimensions, each from 0 at its lower bound to 1 at its upper
+
+_TRIALS = 100  # by default, for each free dimension
+_SAMPLED = 0.3  # the fraction of the trials that is spread over the bounds
+_TRIES = 20  # samples that may be refused for each that is wanted
+_STEP = 2e-3  # of a finite difference; a smaller one would see the changes of the mesh
+_STRETCH = 5.0  # of the variables, so that SLSQP's first step stays near its start
+_ON_BOUND = 5e-3
+_AIM = 0.004  # the margin that is sought; half of it is accepted, so that the check agrees
+_MISS_WEIGHT = 30.0  # of a goal's shortfall, against the spread of the figure that is to be the best
+_ROUNDS = 5  # of checking and refining, for each start
+
+
+def tune(
+    make: Callable[..., Wall | tuple[Wall, Outside | None]],
+    bounds: Mapping[str, tuple[float, float]],
+    band: ArrayLike,
+    goals: Iterable[Goal],
+    *,
+    best: Goal | str | None = None,
+    mode: str = "TEc11",
+    conductivity: float | str | None = None,
+    start: Mapping[str, float] | None = None,
+    trials: int | None = None,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: bool | Callable[[float], Any] = True,
+    watch: Callable[[dict[str, float]], Any] | None = None,
+) -> Design:
+    """Find the values of a few named dimensions with which a horn of any kind meets the goals over a band.
+
+    A Halton sequence samples the bounds, and SciPy's SLSQP refines the most promising samples, with finite differences
+    at a few frequencies. Each result is checked over the whole band, and refined again if it is worse between those
+    frequencies. No search of this kind can prove that it has found the global optimum.
+
+    The same call always gives the same result. If you interrupt it, it returns the best horn so far. If the goals
+    cannot be met, it returns the nearest miss. The note says so, and names each dimension that ends on a bound.
+
+    Parameters
+    ----------
+    make : callable
+        `make(**dimensions)` returns a wall, or (wall, outside). It is called only in this process. If it or the solver
+        raises a ValueError, that geometry is skipped.
+    bounds : dict of str to (float, float)
+        The least and the greatest value of each dimension, in the units that `make` takes. Equal bounds fix it.
+    band : (float, float) or float
+        The lowest and the highest frequency in Hz, or a single one.
+    goals : iterable of Goal
+    best : Goal or str, optional
+        A goal whose figure of merit is improved as far as the other goals allow; it is added to `goals`. Or the name of
+        a dimension, which is made as small as the goals allow. Without it, the search ends at the first local optimum
+        of the least margin that meets every goal.
+    mode, conductivity
+        As in `check`.
+    start : dict of str to float, optional
+        Dimensions to try first, such as those of your present horn. The result is never worse. A dimension that is
+        left out starts midway between its bounds.
+    trials : int, optional
+        The greatest number of geometries to solve, each at a few frequencies. The default is 100 for each free
+        dimension. More may help if the bounds are several wavelengths apart.
+    seed : int
+        The random seed for the samples.
+    executor : Executor or Dask client, optional
+        Solves several geometries at once. It does not change the result.
+    progress : bool or callable
+        Show a progress bar, or call this function with the fraction completed, from 0 to 1.
+    watch : callable, optional
+        A function that is called with the dict of dimensions whenever a trial is the best so far.
+
+    Returns
+    -------
+    Design
+        Its `dimensions` are in the order of `bounds`, and its report is that of `check`.
+
+    Examples
+    --------
+    The shortest cone from a radius of 10 mm to one of 25 mm that has a gain of 15 dBi at 12 GHz:
+
+    >>> import hornlib as hl
+    >>> def cone(length):
+    ...     return hl.Profile([0, length], [0.010, 0.025])
+    >>> result = hl.design.tune(cone, {"length": (0.01, 0.1)}, 12e9, [hl.design.Gain(15)], best="length")
+    >>> result.met, round(result.dimensions["length"], 3)
+    (True, 0.039)
+    """
+    ranges = _ranges(make, bounds)
+    setting = Setting(*band_edges(band), "normal", conductivity, None)
+    goals = goal_list(goals, may_be_empty=isinstance(best, Goal))
+    if isinstance(best, Goal):
+        goals += [] if best in goals else [best]
+    elif best is not None and not (isinstance(best, str) and best in ranges):
+        raise ValueError(f"best must be a goal or one of the dimensions {', '.join(ranges)}, but is {best!r:.60}")
+    size = 3 / wavenumber(setting.high)  # a plain pipe, so that a wrong metal is not blamed on the geometry
+    Problem(Profile([0, size], [size, size]), setting.high, "TEc11", "draft", conductivity)
+    if watch is not None and not callable(watch):
+        raise ValueError(f"watch must be a function that takes a dict of dimensions, but is {watch!r:.60}")
+    free = {name: (low, high) for name, (low, high) in ranges.items() if low < high}
+    trials = _TRIALS * max(len(free), 1) if trials is None else checks.whole("trials", trials, 1, 100_000)
+    seed, first = checks.whole("seed", seed, 0, 2**32), _first_place(start, ranges)
+    task = _Task(make, ranges, free, setting, goals, best, mode, trials, executor_of(executor))
+
+    with progress_bar(100, "tuning", progress is True) as bar:
+        tick = progress if callable(progress) else lambda share: bar.update(int(100 * share) - bar.n)
+        return _Tuning(task, tick, watch or (lambda dimensions: None)).run(first, seed)
+
+
+def _ranges(make: Any, bounds: Any) -> dict[str, tuple[float, float]]:
+    if not callable(make):
+        raise ValueError(f"make must be a function from the dimensions to a wall, but is {make!r:.60}")
+    if not isinstance(bounds, Mapping) or not bounds or not all(isinstance(name, str) for name in bounds):
+        raise ValueError(f"bounds must be a dict such as {{'depth': (0.03, 0.13)}}, but is {bounds!r:.60}")
+    ranges = {}
+    for name, given in bounds.items():
+        pair = checks.finite_array(f"the bounds of {name}", given)
+        if pair.shape != (2,) or pair[0] > pair[1]:
+            raise ValueError(f"the bounds of {name} must be (least, greatest), but are {given!r:.60}")
+        ranges[name] = float(pair[0]), float(pair[1])
+    try:
+        with suppress(ValueError):  # some callables have no signature
+            inspect.signature(make).bind(**ranges)
+    except TypeError as error:
+        raise ValueError(f"make must take the dimensions {', '.join(ranges)} by name: {error}") from None
+    return ranges
+
+
+def _first_place(start: Any, ranges: dict[str, tuple[float, float]]) -> Place | None:
+    if start is None:
+        return None
+    if not isinstance(start, Mapping) or not set(start) <= set(ranges):
+        raise ValueError(f"start must be a dict with values for {', '.join(ranges)}, but is {start!r:.60}")
+    place = []
+    for name, (low, high) in ranges.items():
+        value = checks.finite(f"the start's {name}", start.get(name, (low + high) / 2))
+        checks.require(f"the start's {name}", value, low <= value <= high, f"within its bounds, {low:g} to {high:g}")
+        place += [(value - low) / (high - low)] if low < high else []
+    return _place(place)
+
+
+class _Task(NamedTuple):
+    make: Callable[..., Any]
+    ranges: dict[str, tuple[float, float]]
+    free: dict[str, tuple[float, float]]
+    setting: Setting
+    goals: list[Goal]
+    best: Goal | str | None
+    mode: str
+    trials: int
+    executor: Executor | None
+
+    def dimensions(self, place: Place) -> dict[str, float]:
+        moved = {name: float(np.interp(at, (0, 1), pair)) for (name, pair), at in zip(self.free.items(), place)}
+        return {name: low for name, (low, _) in self.ranges.items()} | moved
+
+
+class _Made(NamedTuple):
+    wall: Wall
+    setting: Setting
+    modes: tuple[str, ...]
+    warnings: list[Warning | str]
+
+
+def _margins(goals: list[Goal], frequencies: list[float], made: _Made) -> Array | str:
+    """A row for each goal, and a column for each mode and frequency; or why the solver refuses the horn."""
+    criteria, rows = [criterion_of(goal) for goal in goals], []
+    try:
+        solved = {
+            mode: over_frequency(made.wall, frequencies, mode, "normal", None, False, *made.setting[3:])
+            for mode in modes_to_solve(criteria, made.modes)
+        }
+
+        def pattern(mode: str, index: int) -> Any:
+            return solved[mode][index].pattern
+
+        for criterion in criteria:
+            samples = [
+                Sample(one.frequency, one.s11, partial(pattern, mode, index), partial(pattern, other_than(mode), index))
+                for mode in modes_seen(criterion, made.modes)
+                for index, one in enumerate(solved[mode])
+            ]
+            criterion.settle(samples)
+            margins = [criterion.margin(criterion.measure(sample)) for sample in samples]
+            rows.append(np.resize(margins, len(made.modes) * len(frequencies)))
+        return _compressed(checks.finite_array("each figure of merit", rows))
+    except ValueError as error:
+        return str(error)
+
+
+def _compressed(margins: Array) -> Array:
+    """A large miss counts by its logarithm, so that one hopeless goal does not drown the others."""
+    return np.where(margins < 0, -np.log1p(np.abs(margins)), margins)
+
+
+class _Ended(Exception):
+    """A local search can go no further."""
+
+
+class _Tuning:
+    """One search. A score is a pair, (whether a goal is missed, the cost), and lower is better."""
+
+    def __init__(self, task: _Task, tick: Tick, watch: Callable[[dict[str, float]], object]) -> None:
+        self.task, self.tick, self.watch = task, tick, watch
+        self.made: dict[Place, _Made] = {}
+        self.refused: dict[Place, str] = {}
+        self.margins: dict[Place, Array] = {}  # at the present frequencies
+        self.reports: dict[Place, Report] = {}
+        self.frequencies: list[float] = []
+        self.is_limit = np.array([goal != task.best for goal in task.goals])
+        self.offsets = np.zeros(len(task.goals))  # by which the check finds less margin than the trials do
+        self.used, self.allowed, self.spread = 0, task.trials, 1.0
+        self.leader: Place | None = None  # the best of `margins`
+
+    def run(self, first: Place | None, seed: int) -> Design:
+        try:
+            with one_blas_thread():
+                self._search(first, seed)
+            self.tick(1.0)
+        except KeyboardInterrupt:
+            if not self.made:
+                raise
+            self.tick = lambda share: None
+            return self._result(interrupted=True)
+        return self._result(interrupted=False)
+
+    def _search(self, first: Place | None, seed: int) -> None:
+        task = self.task
+        starts, others = self._sample(first, seed)
+        if first is not None and first in self.margins:
+            self._check(first)
+        for index, place in enumerate(starts + others):
+            is_met = bool(self.reports) and not self._checked_score(self._winner())[0]
+            if is_met and index and (task.best is None or index >= len(starts)):
+                break
+            # Over a band, some trials are kept for correcting the last result after its check.
+            reserve = task.trials // 6 if task.setting.low < task.setting.high else 0
+            if index and self.used + reserve >= task.trials:
+                break
+            for done in range(_ROUNDS):
+                self.allowed = task.trials - (0 if done else reserve)
+                place = self._refine(place)
+                if not (self._is_promising(place) and self._check(place) and self._learn(place)):
+                    break
+        for place in sorted(self.margins, key=self._score):
+            if self.reports:
+                break
+            self._check(place)
+        if not self.reports:
+            raise self._all_refused()
+
+    # Trials.
+
+    def _make(self, place: Place) -> None:
+        task = self.task
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                given = task.make(**task.dimensions(place))
+        except ValueError as error:
+            self.refused[place] = str(error)
+            return
+        wall, outside = given if isinstance(given, tuple | list) and len(given) == 2 else (given, None)
+        if not isinstance(wall, Wall) or not isinstance(outside, Outside | None):
+            raise ValueError(f"make must return a Profile or a Horn, or (wall, outside), but returned {given!r:.80}")
+        setting, said = task.setting._replace(outside=outside), [one.message for one in caught]
+        self.made[place] = _Made(wall, setting, _modes_for(wall, task.mode), said)
+
+    def _try(self, places: Sequence[Place]) -> None:
+        """Enter each new place in `margins` or in `refused`, as far as the trials last."""
+        task, new = self.task, [place for place in dict.fromkeys(places) if place not in self.margins]
+        for place in new:
+            if place not in self.made and place not in self.refused:
+                self._make(place)
+        new = [place for place in new if place not in self.refused][: max(self.allowed - self.used, 0)]
+        if new and not self.frequencies:
+            length = float(np.median([self.made[place].wall.length for place in new]))
+            self.frequencies = across_band(*task.setting[:2], length, radians=1.6, most=5).tolist()
+        work = partial(as_pool_worker, partial(_margins, task.goals, self.frequencies))
+        futures = [task.executor.submit(work, self.made[place]) for place in new] if task.executor else []
+        try:
+            for index, place in enumerate(new):
+                found = futures[index].result() if futures else work(self.made[place])
+                if isinstance(found, str):
+                    self.refused[place] = found
+                else:
+                    self.used += 1
+                    self.margins[place] = found - self.offsets[:, None]
+                    if self.leader is None or self._score(place) < self._score(self.leader):
+                        self.leader = place
+                        self.watch(task.dimensions(place))
+                self.tick(self.used / task.trials)
+        finally:
+            for future in futures:
+                future.cancel()
+
+    def _all_refused(self) -> ValueError:
+        place, cause = next(iter(self.refused.items()))
+        return ValueError(f"every geometry that was tried was refused. With {self._named(place)}: {cause}")
+
+    def _named(self, place: Place) -> str:
+        return ", ".join(f"{name} = {value:.5g}" for name, value in self.task.dimensions(place).items())
+
+    def _merits(self, place: Place, margins: Array) -> Array:
+        """The least of these is to be as large as possible."""
+        best, free = self.task.best, list(self.task.free)
+        if isinstance(best, str):
+            return np.array([-place[free.index(best)] if best in free else 0.0]) / self.spread
+        return (margins if best is None else margins[~self.is_limit]).ravel() / self.spread
+
+    def _score(
+        self, place: Place, margins: Array | None = None, aim: float = _AIM / 2, weight: float = _MISS_WEIGHT
+    ) -> tuple[bool, float]:
+        margins = self.margins[place] if margins is None else margins
+        miss = np.maximum(aim - margins[self.is_limit].min(axis=1), 0).sum()
+        return bool(miss > 0), float(weight * miss - self._merits(place, margins).min())
+
+    def _sample(self, first: Place | None, seed: int) -> tuple[list[Place], list[Place]]:
+        """The samples that are better than their neighbours, and the others, each with the most promising first."""
+        from scipy.stats import qmc  # slow to import
+
+        count = len(self.task.free)
+        wanted = max(round(_SAMPLED * self.task.trials), 1) if count else 1
+        sequence = qmc.Halton(max(count, 1), seed=seed)
+        self._try([] if first is None else [first])
+        while len(self.margins) < wanted and sequence.num_generated < _TRIES * max(wanted, 10):
+            self._try([_place(row[:count]) for row in sequence.random(wanted - len(self.margins))])
+        if not self.margins:
+            raise self._all_refused()
+        if self.task.best is not None:
+            self.spread = float(np.std([self._merits(*each).min() for each in self.margins.items()])) or 1.0
+        self.leader = min(self.margins, key=self._score)
+        # A near miss with a fine figure is a better start than a poor horn that meets the goals.
+        ranked = sorted(self.margins, key=lambda place: self._score(place, weight=3.0)[1])
+        points, starts = np.array(ranked), []
+        for rank, place in enumerate(ranked):
+            nearest = np.argsort(np.linalg.norm(points - place, axis=1), kind="stable")[: count + 2]
+            if nearest.min() == rank or place in (first, self.leader):
+                starts.append(place)
+        return starts, [place for place in ranked if place not in starts]
+
+    # The local search.
+
+    def _refine(self, start: Place) -> Place:
+        """The best place that a local search from this one visits."""
+        visited, count = [start], len(start)
+
+        def margins_at(*rows: ArrayLike) -> list[Array | None]:
+            places = [_place(row) for row in rows]
+            visited.extend(places)
+            self._try(places)
+            if any(place not in self.margins and place not in self.refused for place in places):
+                raise _Ended
+            return [self.margins.get(place) for place in places]
+
+        def best_visited() -> Place:
+            return min((place for place in visited if place in self.margins), key=self._score, default=start)
+
+        def cost(row: Array) -> float:
+            return 1e9 if margins_at(row)[0] is None else self._score(_place(row), aim=_AIM)[1]
+
+        self._try([start])
+        if count and start in self.margins:
+            with suppress(_Ended):
+                self._slsqp(start, margins_at)
+            # Gradients say nothing of where the refused geometries begin, but a simplex can slide along their edge.
+            if sum(place in self.refused for place in visited) > 2:
+                here = np.array(best_visited())
+                simplex = np.vstack([here, here + np.diag(np.where(here > 0.5, -0.05, 0.05))])
+                options = {"initial_simplex": simplex, "xatol": _STEP, "fatol": np.inf, "maxfev": 40 * count}
+                with suppress(_Ended):
+                    minimize(cost, here, method="Nelder-Mead", bounds=[(0, 1)] * count, options=options)
+        return best_visited()
+
+    def _slsqp(self, start: Place, margins_at: Callable[..., list[Array | None]]) -> None:
+        """Its variables are the place, a shortfall for each goal that is a limit, and the least merit.
+
+        It maximises that merit less the weighted shortfalls. So its problem is smooth, and always has a solution.
+        """
+        count, margins = len(start), self.margins[start]
+        limits, merits = margins[self.is_limit], self._merits(start, margins)
+        linear = block_diag(np.repeat(np.eye(len(limits)), margins.shape[1], axis=0), -np.ones((len(merits), 1)))
+        weights = np.concatenate([np.zeros(count), np.full(len(limits), _MISS_WEIGHT), [-1]])
+
+        def values(row: Array, found: Array) -> Array:
+            return np.append(found[self.is_limit] - _AIM, self._merits(_place(row), found))
+
+        def constraints(x: Array) -> Array:
+            (found,) = margins_at(row := x[:count] / _STRETCH)
+            return values(row, margins - 10 if found is None else found) + linear @ x[count:]
+
+        def gradients(x: Array) -> Array:
+            here = np.array(_place(x[:count] / _STRETCH))
+            steps = np.diag(np.where(here + _STEP > 1, -_STEP, _STEP))
+            centre, *beside = margins_at(here, *(here + steps))
+            if centre is None:
+                raise _Ended
+            slopes = np.zeros((len(linear), count))
+            for index, (step, found) in enumerate(zip(steps, beside)):
+                if found is None:
+                    (found,) = margins_at(here + (step := -step))
+                if found is not None:
+                    slopes[:, index] = (values(here + step, found) - values(here, centre)) / step[index]
+            return np.hstack([slopes / _STRETCH, linear])
+
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Values in x were outside bounds")  # by rounding
+            minimize(
+                lambda x: weights @ x,
+                np.concatenate([_STRETCH * np.array(start), np.maximum(_AIM - limits.min(axis=1), 0), [merits.min()]]),
+                jac=lambda x: weights.copy(),
+                method="SLSQP",
+                bounds=[(0, _STRETCH)] * count + [(0, None)] * len(limits) + [(None, None)],
+                constraints={"type": "ineq", "fun": constraints, "jac": gradients},
+                options={"maxiter": 10 + 4 * count, "ftol": 1e-3},
+            )
+
+    # The check over the band.
+
+    def _report(self, place: Place) -> Report:
+        wall, setting, modes, _ = self.made[place]
+        return report_on(wall, setting, self.task.goals, modes, None, lambda: self.tick(self.used / self.task.trials))
+
+    def _check(self, place: Place) -> bool:
+        try:
+            self.reports[place] = self.reports.get(place) or self._report(place)
+        except ValueError as error:
+            self.refused[place] = str(error)
+        return place in self.reports
+
+    def _checked_score(self, place: Place) -> tuple[bool, float]:
+        return self._score(place, _compressed(margins_of(self.reports[place]))[:, None], aim=0)
+
+    def _winner(self) -> Place:
+        return min(self.reports, key=self._checked_score)
+
+    def _is_promising(self, place: Place) -> bool:
+        """A few frequencies can only flatter a horn, so one that is behind already needs no check."""
+        if place not in self.margins:
+            return False
+        return (
+            not self.reports or place in self.reports or self._score(place, aim=0) < self._checked_score(self._winner())
+        )
+
+    def _learn(self, place: Place) -> bool:
+        """Add the frequency at which the check found a goal worse than the trial did. Say whether there was one."""
+        report, seen = self.reports[place], self.margins[place].min(axis=1)
+        true, (low, high) = _compressed(margins_of(report)), self.task.setting[:2]
+        matters = (true < 0) | ((true <= true.min()) if self.task.best is None else ~self.is_limit)
+        wrong = np.flatnonzero(matters & (true < seen - np.where(true < 0, _AIM / 2, 0.01)))
+        if not len(wrong) or self.used >= self.task.trials:
+            return False
+        known = np.array(self.frequencies)
+        for index in wrong:
+            frequency = report.verdicts[index].frequency
+            if np.abs(known - frequency).min() > 1e-3 * (high - low):
+                self.frequencies = sorted({*self.frequencies, frequency})
+            else:  # the sweep's interpolation differs a little from a single solve
+                self.offsets[index] += seen[index] - true[index]
+        self.margins, self.leader = {}, None
+        return True
+
+    def _result(self, interrupted: bool) -> Design:
+        task, leader = self.task, self.leader
+        place = self._winner() if self.reports else next(iter(self.made)) if leader is None else leader
+        if interrupted and leader is not None and self.reports and self._is_promising(leader):
+            # Over a band, a horn that is known to meet the goals is worth more than one that may be better.
+            place = leader if self._checked_score(place)[0] or task.setting.low == task.setting.high else place
+        made, report, dimensions, limits = self.made[place], self.reports.get(place), task.dimensions(place), {}
+        for (name, (low, high)), at in zip(task.free.items(), place):
+            if min(at, 1 - at) <= _ON_BOUND:
+                limits[name] = f"{name} ends on its " + (
+                    f"lower bound, {low:g}" if at < 0.5 else f"upper bound, {high:g}"
+                )
+        remarks = [f"The dimension {cause}; a wider range may do better." for cause in limits.values()]
+        if report and not interrupted:
+            if not report.met:
+                remarks.insert(0, "Not met: this is the nearest miss found. Widen the bounds, or relax a goal.")
+            warn_of(report)
+            for message in made.warnings:
+                checks.warn(str(message), type(message) if isinstance(message, Warning) else UserWarning)
+        if self.refused:
+            first, cause = next(iter(self.refused.items()))
+            tried = len(self.refused.keys() | self.made.keys())
+            remarks.append(f"Skipped {len(self.refused)} of {tried} geometries, first {self._named(first)}: {cause}")
+        return Design(made.wall, interrupted, lambda: report or self._report(place), limits, dimensions, tuple(remarks))
+
+
+def _place(row: ArrayLike) -> Place:
+    """Rounded, so that a place is recognised when it comes back from the optimiser."""
+    return tuple(np.clip(row, 0, 1).round(14).tolist())
