@@ -1,7 +1,20 @@
 """Jobs, in which the workbench stores a horn with its band, its reflector and its measurements."""
 
 from ._file import MAX_BYTES, SUFFIX, read_job, script, write_job
-from ._job import PRESETS, Body, Job, body_of, designed_wall, file_stem, notation_of, scaled, usual_body
+from ._job import (
+    PRESETS,
+    Body,
+    Dimension,
+    Job,
+    body_of,
+    designed_wall,
+    dimensions_of,
+    file_stem,
+    notation_of,
+    scaled,
+    usual_body,
+    with_dimensions,
+)
 from ._overlay import Cut, Overlay, figures_of, nearest_frequency, read_overlay, remarks_on
 from ._results import (
     WHAT_S11_IS,

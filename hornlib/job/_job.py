@@ -1,17 +1,18 @@
-"""The `Job` class, and the predefined horns and exterior surfaces from which a job can start."""
+"""The `Job` class, its named dimensions, and the predefined horns and exterior surfaces from which it can start."""
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, replace
 from importlib.resources import files
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._support import checks
-from .._support.checks import METRES
+from .._support.checks import METRES, Array
 from .._support.numerics import SPEED_OF_LIGHT
 from .._support.standards import conductivity_of
 from ..corrugation import corrugate
@@ -200,6 +201,139 @@ def usual_body(kind: str, frequency: float) -> Body:
     shares = 0.04, 0.0, 1.0 if kind == "flange" else 0.3, 0.28
     thickness, feed_length, width, depth = (float(f"{share * SPEED_OF_LIGHT / frequency:.2g}") for share in shares)
     return Body(kind, thickness, feed_length, width, depth)
+
+
+# Named dimensions, which the workbench tunes and sweeps.
+
+_BODY_SIZES = {
+    "shell": {"thickness": "thickness", "feed_length": "feed pipe"},
+    "flange": {"width": "flange width"},
+    "choke": {"width": "groove width", "depth": "groove depth", "setback": "set back"},
+}
+_FEW_ROWS, _FEW_SLOTS = 10, 3
+
+
+class Dimension(NamedTuple):
+    """Its present value and a sensible range, in metres."""
+
+    value: float
+    low: float
+    high: float
+    moves: Array | str  # the change in the wall's rows for each metre of it, or a field of the `Body`
+
+
+def _rows(wall: Horn | Profile) -> Array:
+    """z, a, b and the corner radius, which is -1 for an ellipse."""
+    if isinstance(wall, Horn):
+        return np.column_stack([*np.array(outline(wall, 2))[:, [0, -1]], [-1, -1]])
+    return np.column_stack([wall.z, wall.a, wall.b, [-1 if radius is None else radius for radius in wall.corner]])
+
+
+def _moves(rows: Array, which: Any, columns: list[int], amount: Any = 1.0) -> Array:
+    moves = np.zeros_like(rows)
+    moves[np.ix_(np.arange(len(rows))[which], columns)] = amount
+    return moves
+
+
+def _sections(rows: Array, throat: int, diameters: bool) -> Iterator[tuple[str, float, float, Array]]:
+    """The name, value, relative range and moves of each length and size. Rows that form a cylinder share a size."""
+    last = len(rows) - 1
+    for row, length in enumerate(np.diff(rows[:, 0]).tolist()):
+        if length and row >= throat:
+            kind = "tube" if (rows[row, 1:] == rows[row + 1, 1:]).all() else "flare"
+            name = "length" if last == throat + 1 else f"{kind} length, rows {row + 1}–{row + 2}"
+            yield name, length, 0.6, _moves(rows, slice(row + 1, None), [0])
+
+    def size(row: int, column: int) -> tuple[str, float, list[int]]:
+        _, a, b, corner = rows[row]
+        if corner >= 0:
+            return ("width", "height")[column - 1], 2, [column]
+        if a == b:
+            return ("diameter", 2, [1, 2]) if diameters else ("radius", 1, [1, 2])
+        return f"{'axis 2' if diameters else 'semi-axis '}{'ab'[column - 1]}", 1 + diameters, [column]
+
+    found = []
+    for column in (1, 2):
+        for (half, (word, factor, columns)), group in groupby(
+            range(len(rows)),
+            lambda row, column=column: (rows[row, column], size(row, column)),  # type: ignore[misc]
+        ):
+            first, *_, end = 2 * list(group)
+            place = {0: "feed", throat: "throat"}.get(first, "aperture" if end == last else "")
+            place = "bore" if (first, end) == (throat, last) else place
+            span = f"row {first + 1}" if first == end else f"rows {first + 1}–{end + 1}"
+            moves = _moves(rows, slice(first, end + 1), columns, 1 / factor)
+            if column == columns[0]:
+                found.append((first, f"{place} {word}" if place else f"{word}, {span}", factor * half, moves))
+    for _, name, value, moves in sorted(found, key=lambda one: one[0]):
+        yield name, value, 0.2, moves
+
+
+def _slots(rows: Array) -> Iterator[tuple[str, float, float, Array]]:
+    """All slots change by the same amount, so a mode converter keeps its taper. The values are the last slot's."""
+    z, size = rows[:, 0], rows[:, 1:3].sum(axis=1)
+    is_step, rise = np.diff(z) == 0, np.diff(size)
+    starts = np.flatnonzero(is_step[:-2] & (rise[:-2] > 0) & ~is_step[1:-1] & is_step[2:] & (rise[2:] < 0))
+    if len(starts) < _FEW_SLOTS:
+        return
+    last, deeper = starts[-1], _moves(rows, np.append(starts + 1, starts + 2), [1, 2, 3])
+    deeper[:, 1:3] *= np.ptp(rows[last : last + 2, 1:3], axis=0) > 0  # some horns have slots in two walls only
+    deeper[:, 3] *= rows[:, 3] > 0
+    yield "slot depth", np.max(rows[last + 2, 1:3] - rows[last + 3, 1:3]), 0.3, deeper
+    width, pitch = z[last + 2] - z[last], z[last + 2] - z[starts[-2] + 2]
+    share = 0.6 * min(width, pitch - width)
+    yield "slot width", width, share / width, _moves(rows, np.append(starts, starts + 1), [0], -1)
+    teeth_passed = np.searchsorted(starts[1:], np.arange(len(rows)), side="right")
+    yield "slot pitch", pitch, share / pitch, _moves(rows, slice(None), [0], teeth_passed[:, None])
+
+
+def dimensions_of(job: Job) -> dict[str, Dimension]:
+    """By name. A long table has only those of its slots or else its length, and an outside table has none."""
+    rows, wavelength, found = _rows(job.wall), SPEED_OF_LIGHT / job.frequency, {}
+    throat = int(len(rows) > 2 and rows[0, 3] >= 0 and (rows[1:, 3] < 0).all())  # 1 behind a transition
+    if throat:
+        length = rows[1, 0] - rows[0, 0]
+        moves = _moves(rows, slice(1, None), [0])
+        found["transition length"] = Dimension(length, length / 4, max(1.5 * length, wavelength), moves)
+    if len(rows) <= _FEW_ROWS + throat:
+        listed = list(_sections(rows, throat, notation_of(job).diameters))
+    elif not (listed := list(_slots(rows))):
+        along = rows[throat:, :1] - rows[throat, 0]
+        listed = [("length", along[-1, 0], 0.3, _moves(rows, slice(throat, None), [0], along / along[-1]))]
+    for name, value, share, moves in listed:
+        found[name] = Dimension(value, value * (1 - share), value * (1 + share), moves)
+    if job.model == "full" and (body := body_of(job)):
+        usual = {"width": (0.1, 1.5 if body.kind == "flange" else 0.6), "depth": (0.1, 0.6), "setback": (0, 0.3)}
+        for size, name in (_BODY_SIZES[body.kind] | _BODY_SIZES["shell"]).items():
+            value = getattr(body, size)
+            low, high = wavelength * np.array(usual.get(size, (0, 1)))
+            low, high = (value / 2, 2 * value) if size == "thickness" else (min(low, value), max(high, value))
+            found[name] = Dimension(value, low, high, size)
+    return found
+
+
+def with_dimensions(job: Job, values: Mapping[str, float]) -> Job:
+    """With some of `dimensions_of` changed. Later rows move along with a length, and a `Body` follows the wall."""
+    known, rows, body = dimensions_of(job), _rows(job.wall), body_of(job)
+    wall, settings, change = job.wall, dict(job.settings), np.zeros_like(rows)
+    for name, value in values.items():
+        if not isinstance(moves := known[name].moves, str):
+            change += (value - known[name].value) * moves
+        elif body:
+            body = body._replace(**{moves: float(value)})  # type: ignore[arg-type]
+        if name not in ("set back", "feed pipe", "transition length") and value <= 0:
+            raise ValueError(f"the {name} must be positive")
+    if change.any():
+        z, a, b, corner = np.where(change, (rows + change).round(14), rows).T
+        if isinstance(wall, Horn):
+            wall = Horn.from_axes(a0=a[0], b0=b[0], a1=a[1], b1=b[1], length=z[1])
+        else:
+            wall = Profile(z, a, b, wall.smooth, [None if radius == -1 else radius for radius in corner])
+        if settings.get("table_name"):
+            settings["table_name"] = f"{str(settings['table_name']).removesuffix(', edited')}, edited"
+    if body:
+        settings["body"] = body._asdict()
+    return replace(job, wall=wall, outside=body(wall) if body else job.outside, settings=settings)
 
 
 _KU = 11.7e9, 12.7e9

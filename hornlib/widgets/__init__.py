@@ -11,6 +11,7 @@ from ..job import Job, read_job
 from ._apertures import aperture_phase, apexes, first_horn, round_horn, squashed_horn, two_phases, wavefronts
 from ._corrugated import corrugated_horn, hybrid_mode, potter_horn, slot
 from ._designer import DesignerPanel, designer
+from ._designer_form import LEAST, Goals, aimed_at, goal_controls, in_use
 from ._dishes import choke_feed, dish_focus, dish_taper
 from ._explorer import Explorer, rulers, source, style_sheet
 from ._export import FORMATS, NEED_RESULTS, PATTERN_WRITERS, check_export, download_link, exported

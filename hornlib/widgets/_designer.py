@@ -19,7 +19,7 @@ from ..horn import Horn
 from ..job import Job, Results, body_of, peak_elsewhere
 from ..outside import Outside
 from ..plot import CROSS_POLAR, E_PLANE, GREY, H_PLANE
-from ._designer_form import HORN, Form, in_use, is_round, make_controls, make_room
+from ._designer_form import HORN, Form, aimed_at, in_use, is_round, make_controls
 from ._explorer import Explorer, Sliders
 from ._export import Downloads
 from ._parts import Rows, button, sentence
@@ -118,14 +118,11 @@ class DesignerPanel:
             "wall": "corrugated" if len(steps_of(wall)) > _CORRUGATED else "smooth",
             "start": "this",
         }
-        if job.dish:
-            rim = np.degrees([job.dish.theta_x, job.dish.theta_y])[:: 1 if job.mode == "TEc11" else -1].tolist()
-            values |= {"aim": "dish", "h_angle": rim[0], "e_angle": rim[1]}
         with self.explorer._one_update():
             self._forget()
             self.given = job
-            for name in values.keys() & {"h_angle", "e_angle"}:
-                make_room(self.controls[name], values[name])
+            if job.dish:
+                values |= aimed_at(job.dish, job.mode, self.controls)
             self.explorer._defaults |= values
             for name, value in values.items():
                 self.controls[name].value = value
@@ -183,7 +180,7 @@ class DesignerPanel:
         self._on_show, self.notice.value = None, ""
         self.downloads.withdraw()
         try:
-            form = Form(self.controls)
+            form = Form(self.controls, self.given and self.given.dish)
             wall, rows = self._show(form)
             self._on_show = form, wall
             return rows

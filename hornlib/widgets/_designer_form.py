@@ -20,6 +20,7 @@ from ._parts import choice, slider, worded
 # The controls.
 
 ANY = "any"  # a limit that is not asked for
+LEAST = "least "  # before a dimension's name, as a value of "best"
 HORN = "a0", "b0", "low", "high", "length", "widest", "mode", "section", "wall", "min_slot", "min_tooth", "start"
 
 _AIMS = [("edge levels", "edges"), ("dish efficiency", "dish"), ("-3 dB widths", "widths"), ("no shape", "none")]
@@ -42,7 +43,12 @@ def _number(label: str, value: float) -> Any:
     return ui.FloatText(value, description=label)
 
 
-def make_controls() -> dict[str, Any]:
+def goal_controls(are_optional: bool = False) -> dict[str, Any]:
+    """The designer always limits the cross-polar level and S11, or else it would give them up."""
+
+    def limit(label: str, value: int, low: int, high: int) -> Any:
+        return _limit(label, range(high, low - 1, -1)) if are_optional else slider(label, value, low, high, 1)
+
     return {
         "aim": choice("shape the beam for", _AIMS),
         "best": choice("search until", _BEST),
@@ -52,12 +58,17 @@ def make_controls() -> dict[str, Any]:
         "e_width": slider("E-plane width (°)", 32, 8, 80, 1),
         "level": slider("edge level (dB)", -10, -25, -3, 0.5),
         "efficiency": slider("dish goal (%)", 75, 40, 90, 0.5),
-        "cross": slider("cross-polar limit (dB)", -30, -50, -15, 1),
-        "s11": slider("S11 limit (dB)", -25, -45, -10, 1),
+        "cross": limit("cross-polar limit (dB)", -30, -50, -15),
+        "s11": limit("S11 limit (dB)", -25, -45, -10),
         "gain": _limit("least gain (dBi)", np.arange(8, 28.5, 0.5)),
         "side_lobes": _limit("side-lobe limit (dB)", range(-15, -46, -1)),
         "spillover": _limit("spillover limit (%)", range(1, 31)),
         "phase": _limit("phase gap limit (°)", (1, 2, 3, 5, 10, 20)),
+    }
+
+
+def make_controls() -> dict[str, Any]:
+    return goal_controls() | {
         "a0": _number("feed a₀ (mm)", 10.5),
         "b0": _number("feed b₀ (mm)", 9.5),
         "low": _number("band from (GHz)", 11.7),
@@ -79,7 +90,7 @@ def in_use(values: Mapping[str, Any]) -> list[str]:
     only_if = {
         **dict.fromkeys(("h_angle", "e_angle", "spillover"), aim in ("edges", "dish")),
         **dict.fromkeys(("h_width", "e_width"), aim == "widths"),
-        **dict.fromkeys(("min_slot", "min_tooth"), values["wall"] == "corrugated"),
+        **dict.fromkeys(("min_slot", "min_tooth"), values.get("wall") == "corrugated"),
         "level": aim == "edges",
         "efficiency": aim == "dish",
         "phase": values["mode"] == "both",
@@ -87,11 +98,14 @@ def in_use(values: Mapping[str, Any]) -> list[str]:
     return [name for name in values if only_if.get(name, True)]
 
 
-def make_room(control: Any, angle: float) -> None:
-    """Let a slider hold this angle as it is. The browser would round it to a step, and clamp it at an end."""
-    control.min, control.max = min(control.min, np.floor(angle)), max(control.max, np.ceil(angle))
-    if abs(angle - round(angle)) > 1e-9:
-        control.step, control.readout_format = 0.01, ".2f"
+def aimed_at(dish: Dish, mode: str, controls: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that make a dish the aim. It makes room for them, as the browser would round and clamp them."""
+    rim = np.degrees([dish.theta_x, dish.theta_y])[:: -1 if modes_named(mode) == ("TEs11",) else 1].tolist()
+    for control, angle in zip((controls["h_angle"], controls["e_angle"]), rim):
+        control.min, control.max = min(control.min, np.floor(angle)), max(control.max, np.ceil(angle))
+        if abs(angle - round(angle)) > 1e-9:
+            control.step, control.readout_format = 0.01, ".2f"
+    return {"aim": "dish", "h_angle": rim[0], "e_angle": rim[1]}
 
 
 # Conversion to the arguments of `optimise`, with errors worded for the panel.
@@ -112,22 +126,16 @@ def is_round(wall: Horn | Profile) -> bool:
     return bool(np.allclose(*outline(wall)[1:], rtol=1e-6, atol=0))
 
 
-class Form:
-    """The controls as they stand, checked, in metres and Hz."""
+class Goals:
+    """The goals that the controls ask for, as they stand."""
 
-    def __init__(self, controls: Mapping[str, Any]) -> None:
+    def __init__(self, controls: Mapping[str, Any], dish: Dish | None = None) -> None:
         values = {name: control.value for name, control in controls.items()}
         self.values = {name: values[name] for name in in_use(values)}
         self.labels = {name: control.description for name, control in controls.items()}
-        self.modes, self.is_circular = modes_named(values["mode"]), values["section"] == "circular"
-        self.band = 1e9 * self._positive("low"), 1e9 * self._positive("high")
-        self._require("low", self.band[0] <= self.band[1], f"at most {self._label('high')}")
-        self.wavelength = SPEED_OF_LIGHT / self.band[1]
-        self.feed, self.length = self._feed(), self._size("length", 0.01, MAX_LENGTH)
-        self.widest = self._widest()
-        self.corrugations = self._corrugations() if values["wall"] == "corrugated" else None
+        self.modes, self._given = modes_named(values["mode"]), dish
         self.wishes = self._beam() | self._limits()
-        if values["best"] not in ("met", *self.wishes):
+        if values["best"] not in ("met", *self.wishes) and not values["best"].startswith(LEAST):
             missing = values["best"] if values["best"] in self.values else "aim"
             what = "dish efficiency under" if missing == "aim" else "a number for"
             raise ValueError(f"Choose {what} {self._label(missing)}, or another {self._label('best')}.")
@@ -135,6 +143,72 @@ class Form:
     @property
     def goals(self) -> list[design.Goal]:
         return [wish.goal for wish in self.wishes.values()]
+
+    @property
+    def best(self) -> Any:
+        """A goal, the name of a dimension, or None."""
+        wish = self.wishes.get(best := self.values["best"])
+        return wish.goal if wish else best.partition(LEAST)[2] or None
+
+    def _label(self, name: str) -> str:
+        return f"“{self.labels[name]}”"
+
+    def _planes(self) -> dict[str, str]:
+        """Where H and E lie. With both modes they are those of TEc11, and stay put for the other."""
+        return {"H": "y", "E": "x"} if self.modes == ("TEs11",) else {"H": "x", "E": "y"}
+
+    def dish(self) -> Dish:
+        """The one that was given, with its size and its offset, until an edge is moved."""
+        rim = {axis: np.radians(self.values[f"{plane.lower()}_angle"]) for plane, axis in self._planes().items()}
+        given = self._given
+        if given and np.allclose([rim["x"], rim["y"]], [given.theta_x, given.theta_y], 0, 1e-4):  # a slider's step
+            return given
+        return Dish(rim["x"], rim["y"])
+
+    def _beam(self) -> dict[str, Wish]:
+        values, wishes = self.values, {}
+        if values["aim"] == "dish":
+            goal = design.Efficiency(self.dish(), values["efficiency"] / 100)
+            return {"efficiency": Wish("dish efficiency", f"≥ {values['efficiency']:g}", goal)}
+        for plane, axis in self._planes().items():
+            where = axis if len(self.modes) > 1 else plane
+            if values["aim"] == "edges":
+                level = design.Level(where, np.radians(values[f"{plane.lower()}_angle"]), values["level"])
+                wishes[plane] = Wish(f"{plane} edge", f"≈ {level.level_db:g}", level)
+            elif values["aim"] == "widths":
+                width = values[f"{plane.lower()}_width"]
+                beamwidth = design.Beamwidth(where, np.radians(width), np.radians(_WIDTH_TOLERANCE * width))
+                wishes[plane] = Wish(f"{plane} width", f"≈ {width:g}", beamwidth)
+        return wishes
+
+    def _limits(self) -> dict[str, Wish]:
+        kinds: dict[str, tuple[str, str, Any]] = {
+            "cross": ("cross-polar", "≤", design.CrossPolar),
+            "s11": ("S11", "≤", design.S11),
+            "gain": ("gain", "≥", design.Gain),
+            "side_lobes": ("side lobes", "≤", design.SideLobes),
+            "spillover": ("spillover", "≤", lambda percent: design.Spillover(self.dish(), percent / 100)),
+            "phase": ("differential phase", "≤", lambda angle: design.PhaseMatch(np.radians(angle))),
+        }
+        return {
+            key: Wish(name, f"{sign} {limit:g}", goal(limit))
+            for key, (name, sign, goal) in kinds.items()
+            if (limit := self.values.get(key, ANY)) != ANY
+        }
+
+
+class Form(Goals):
+    """All the designer's controls as they stand, checked, in metres and Hz."""
+
+    def __init__(self, controls: Mapping[str, Any], dish: Dish | None = None) -> None:
+        super().__init__(controls, dish)
+        self.is_circular = self.values["section"] == "circular"
+        self.band = 1e9 * self._positive("low"), 1e9 * self._positive("high")
+        self._require("low", self.band[0] <= self.band[1], f"at most {self._label('high')}")
+        self.wavelength = SPEED_OF_LIGHT / self.band[1]
+        self.feed, self.length = self._feed(), self._size("length", 0.01, MAX_LENGTH)
+        self.widest = self._widest()
+        self.corrugations = self._corrugations() if self.values["wall"] == "corrugated" else None
 
     def asks_the_same_as(self, other: "Form") -> bool:
         return self.values | {"start": None} == other.values | {"start": None}
@@ -151,8 +225,7 @@ class Form:
 
     def options(self, on_show: Horn | Profile) -> dict[str, Any]:
         """The keywords of `optimise`."""
-        best = self.wishes.get(self.values["best"])
-        options = {"max_a": self.widest, "max_b": self.widest, "mode": self.values["mode"], "best": best and best.goal}
+        options = {"max_a": self.widest, "max_b": self.widest, "mode": self.values["mode"], "best": self.best}
         options |= {"circular": self.is_circular, "corrugations": self.corrugations}
         if self.values["start"] == "fresh":
             return options | {"length": self.length}
@@ -160,9 +233,6 @@ class Form:
             options["corrugations"] = None  # its own slots are shaped
         self._check_start(on_show, self._pitch(options["corrugations"]))
         return options | {"start": on_show}
-
-    def _label(self, name: str) -> str:
-        return f"“{self.labels[name]}”"
 
     def _require(self, name: str, is_good: bool, rule: str) -> None:
         if not is_good:
@@ -218,42 +288,3 @@ class Form:
             raise ValueError(
                 f"This wall needs {1e3 * reach:.4g} mm, and the limit is {1e3 * self.widest:.4g}. {afresh}."
             )
-
-    def _planes(self) -> dict[str, str]:
-        """Where H and E lie. With both modes they are those of TEc11, and stay put for the other."""
-        return {"H": "y", "E": "x"} if self.modes == ("TEs11",) else {"H": "x", "E": "y"}
-
-    def dish(self) -> Dish:
-        rim = {axis: np.radians(self.values[f"{plane.lower()}_angle"]) for plane, axis in self._planes().items()}
-        return Dish(rim["x"], rim["y"])
-
-    def _beam(self) -> dict[str, Wish]:
-        values, wishes = self.values, {}
-        if values["aim"] == "dish":
-            goal = design.Efficiency(self.dish(), values["efficiency"] / 100)
-            return {"efficiency": Wish("dish efficiency", f"≥ {values['efficiency']:g}", goal)}
-        for plane, axis in self._planes().items():
-            where = axis if len(self.modes) > 1 else plane
-            if values["aim"] == "edges":
-                level = design.Level(where, np.radians(values[f"{plane.lower()}_angle"]), values["level"])
-                wishes[plane] = Wish(f"{plane} edge", f"≈ {level.level_db:g}", level)
-            elif values["aim"] == "widths":
-                width = values[f"{plane.lower()}_width"]
-                beamwidth = design.Beamwidth(where, np.radians(width), np.radians(_WIDTH_TOLERANCE * width))
-                wishes[plane] = Wish(f"{plane} width", f"≈ {width:g}", beamwidth)
-        return wishes
-
-    def _limits(self) -> dict[str, Wish]:
-        kinds: dict[str, tuple[str, str, Any]] = {
-            "cross": ("cross-polar", "≤", design.CrossPolar),
-            "s11": ("S11", "≤", design.S11),
-            "gain": ("gain", "≥", design.Gain),
-            "side_lobes": ("side lobes", "≤", design.SideLobes),
-            "spillover": ("spillover", "≤", lambda percent: design.Spillover(self.dish(), percent / 100)),
-            "phase": ("differential phase", "≤", lambda angle: design.PhaseMatch(np.radians(angle))),
-        }
-        return {
-            key: Wish(name, f"{sign} {limit:g}", goal(limit))
-            for key, (name, sign, goal) in kinds.items()
-            if (limit := self.values.get(key, ANY)) != ANY
-        }

@@ -20,6 +20,7 @@ from ._page import Page, Toolbar
 from ._picture import NARROW, WIDE, Picture, RangeSheet, reading, under
 from ._sheets import CompareSheet, FileSheet, Handover
 from ._transfer import scripted
+from ._tuning import SweepSheet, TuneSheet
 
 __all__: list[str] = []
 
@@ -36,10 +37,12 @@ class Bench:
         self.form, self.toolbar, self.ranges = Form(inputs), Toolbar(inputs, self._move), RangeSheet(inputs)
         self.explorer = page = Page(self.form.controls, inputs, Picture(), self._reset)
         self.display = Display(page, self.toolbar, self.ranges)
-        self.works = [self.display.work, *(Work(inputs.lock) for _ in range(3))]
+        self.works = [self.display.work, *(Work(inputs.lock) for _ in range(5))]
         self.compare = CompareSheet(self.form, self.works[1], self._go_to)
         self.files = FileSheet(self.form, self.display.store, self.works[2], self.job, self.take)
         self.handover = Handover(self.form, self.works[3], self.job, lambda: setattr(self.tabs, "value", "Horn"))
+        self.tuner = TuneSheet(self.form, self.works[4], self.job)
+        self.sweeper = SweepSheet(inputs, self.works[5], self.job, lambda: self.toolbar.take_view("sweep"))
         self.code = ui.HTML().add_class("hornlib-code")
         self.undo = inputs.button("Undo", self._undo, "Take back the last change of the job")
         self.move_band = inputs.button("Move the band", self._suit)
@@ -58,6 +61,8 @@ class Bench:
             "Band": [*form.band.sheet, form.feed],
             "Outside": form.outside.sheet,
             "Dish": form.dish.sheet,
+            "Sweep": self.sweeper.sheet,
+            "Tune": self.tuner.sheet,
             "Compare": self.compare.sheet,
             "Axes": self.ranges.sheet,
             "Files": self.files.sheet,
@@ -77,7 +82,7 @@ class Bench:
                 row(toolbar.field, toolbar.slider).add_class("hornlib-tuner"),
             ],
             "remarks": [display.remarks, self.move_band, self.scale_horn, display.solve],
-            "floating": [work.bar for work in self.works],
+            "floating": [work.bar for work in self.works if work is not self.works[4]],
             "probe": [self.probe.add_class("hornlib-probe")] if self.probe else [],
             "below": [self.handover.box, *self.files.output.widgets[1:]],
         }
@@ -116,7 +121,9 @@ class Bench:
             else:
                 if job not in self.history[-1:]:
                     self.history = [*self.history[-_UNDONE:], job]
-                self.toolbar.arrange(job)
+                self.tuner.arrange(job)
+                self.display.picture.sweep = sweep = self.sweeper.arrange(job)
+                self.toolbar.arrange(job, has_sweep=bool(sweep))
                 self.display.show(job, self.form.remarks, in_thread)
             self._offer_band()
             self._arrange()
@@ -177,8 +184,8 @@ class Bench:
     def _reset(self) -> None:
         for work in self.works:
             work.cancel()
-        self.handover.forget()
-        self.display.forget()
+        for part in (self.handover, self.display, self.tuner, self.sweeper):
+            part.forget()
         for sheet in (self.compare, self.files):
             sheet.message.value = sheet.input.status.value = ""
         self.files.output.status.value = ""
@@ -194,8 +201,11 @@ class Bench:
                     with self.inputs.together():
                         picture.width = width
             elif message.get("click"):
-                ax, ghz = under(picture, message["x"], message["y"])
+                ax, along = under(picture, message["x"], message["y"])
                 if ax and self.display.now and picture.is_against_frequency(ax):
-                    self.toolbar.move_near(1e9 * ghz)
+                    self.toolbar.move_near(1e9 * along)
+                elif ax and self.display.now and self.toolbar.view == "sweep" and (job := self.sweeper.job_near(along)):
+                    with self.inputs.together(), collected_doubts():
+                        self.form.take_sizes(job)
             else:
                 self.probe.send(reading(picture, message["x"], message["y"]))

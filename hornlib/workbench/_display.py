@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import ipywidgets as ui
+import numpy as np
 
 from .._support import checks
 from .._support.reporting import Stopped, html_table
@@ -183,8 +184,17 @@ class Display:
 _GROUPS = (
     ("gain", "directivity", "aperture", "s11", "vswr", "cross", "e_lobe", "front_to_back", "deh"),
     ("e_width", "h_width", "e_width_10", "h_width_10", "e_centre", "h_centre", "e_edge", "h_edge"),
-    ("dish", "spillover", "taper", "phase", "polarisation", "radiation", "focus"),
+    ("dish_gain", "dish", "spillover", "taper", "phase", "polarisation", "radiation", "blockage", "focus"),
 )
+
+
+def metrics_of(job: Job) -> list[str]:
+    """The names of those that this job can have."""
+    absent = {"s11", "vswr"} if job.model == "paper" else set()
+    absent |= set() if job.outside and job.model == "full" else {"front_to_back"}
+    absent |= set() if job.dish else {"e_edge", "h_edge", *_GROUPS[2]}
+    absent |= set() if job.dish and job.dish.sizes else {"dish_gain", "blockage"}
+    return [name for group in _GROUPS for name in group if name not in absent]
 
 
 def column_name(index: int, count: int) -> str:
@@ -206,6 +216,9 @@ def tables(cases: list[Case]) -> str:
         for group in _GROUPS
     ]
     groups[0].insert(0, ["at (GHz)", *(f"{at / 1e9:.5g}" if at else "n/a" for _, at, _ in columns)])
+    if (dish := cases[0].job.dish) and dish.tilt:
+        tilts = [f"{np.degrees(case.job.dish.tilt):.1f}°" if case.job.dish else "n/a" for case in cases]
+        groups[2].append(["feed tilt", *tilts, *["n/a"] * len(overlays)])
     about = note(WHAT_S11_IS if cases[0].job.model == "full" else "")
     heading = ["", *(name for name, *_ in columns)]
     return (

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from .._support import checks
 from .._support.mode_names import IN_A_RECTANGLE, TEC11, TES11
+from .._support.numerics import SPEED_OF_LIGHT
 from .._support.standards import METALS
 from ..dish import Dish
 from ..formats import Notation, outside_and_notation
@@ -69,43 +71,116 @@ class BandForm:
         )
 
 
+_DISHES = [
+    ("none", ""),
+    ("round, by f/D", "ratio"),
+    ("by its rim", "angles"),
+    ("centred, by size", "centred"),
+    ("offset, by size", "offset"),
+]
+_DISH_SIZES = {
+    "diameter": "dish diameter",
+    "width": "dish width",
+    "height": "dish height",
+    "focal_length": "focal length",
+    "clearance": "clearance",
+    "feed_diameter": "shadow diameter",
+}
+_SIZES_OF = {"centred": ["diameter", "focal_length"], "offset": ["width", "height", "focal_length", "clearance"]}
+_DISH_NOTES = {
+    "centred": "Type either the focal length or f/D.",
+    "offset": "The width and the height are as seen along the beam, and the clearance runs from the paraboloid's axis "
+    "to the lower edge.",
+}
+
+
 class DishForm:
     def __init__(self, inputs: Inputs) -> None:
-        self.kind = inputs.choice("dish", [("none", ""), ("round, by f/D", "ratio"), ("by its rim", "angles")])
-        self.ratio = inputs.watch(ui.FloatText(0.6, description="f/D"))
+        self.kind = inputs.choice("dish", _DISHES, self._follow)
+        self.ratio = inputs.watch(ui.FloatText(0.6, description="f/D"), partial(self._follow, "ratio"))
+        self.sizes = {name: inputs.length(label, partial(self._follow, name)) for name, label in _DISH_SIZES.items()}
+        self.shadow = inputs.choice("blocked by", [("the horn's metal", False), ("a round shadow", True)])
         self.angles = [inputs.quantity(f"half angle, {axis}", "°", np.pi / 180) for axis in "xy"]
-        self._note = ui.HTML()
-        self.sheet = [grid(self.kind, self.ratio, *(angle.field for angle in self.angles)), self._note]
+        self._note, self._keeps_ratio = ui.HTML(), True
+        *sizes, shadow = (size.field for size in self.sizes.values())
+        fields = self.kind, *sizes, self.ratio, self.shadow, shadow, *(angle.field for angle in self.angles)
+        self.sheet = [grid(*fields), self._note]
 
     def dish(self) -> Dish | None:
-        if self.kind.value == "ratio":
+        kind = self.kind.value
+        if kind in ("ratio", "centred"):
             require(self.ratio, 0.25 <= self.ratio.value <= 1000, "from 0.25 to 1000")
-            return Dish.from_f_over_d(self.ratio.value)
-        if self.kind.value == "angles":
+        if kind in _SIZES_OF:
+            return self._by_size(kind)
+        if kind == "angles":
             for angle in self.angles:
                 require(angle.field, 1e-4 <= angle.si <= np.pi / 2 + 1e-9, "from 0.01 to 90")
             return Dish(*(angle.si for angle in self.angles))
-        return None
+        return Dish.from_f_over_d(self.ratio.value) if kind else None
 
-    def take(self, dish: Dish | None, ratio: Any) -> None:
-        """By the f/D that was saved with it, if that gives this dish."""
+    def _by_size(self, kind: str) -> Dish:
+        sizes = [
+            self.sizes[name].si if name == "clearance" else self.sizes[name].positive() for name in _SIZES_OF[kind]
+        ]
+        shadow, make = self.sizes["feed_diameter"], Dish.centred if kind == "centred" else Dish.offset
+        is_good = 0 <= shadow.si < min(sizes[: 1 + (kind == "offset")])
+        require(shadow.field, is_good or not self.shadow.value, "from 0 to less than the dish's size")
+        try:
+            return make(*sizes, feed_diameter=shadow.si if self.shadow.value else None)  # type: ignore[operator]
+        except ValueError as error:
+            raise ValueError(f"Check the dish's sizes: {str(error).partition(';')[0]}.") from None
+
+    def take(self, job: Job) -> None:
+        """By its sizes if it has any, or by the f/D that was saved with it if that gives this dish."""
+        dish, ratio = job.dish, job.settings.get("f_over_d")
         self.kind.value, self.ratio.value = "angles" if dish else "", 0.6
         with suppress(ValueError):
             if dish and Dish.from_f_over_d(checks.positive("f/D", ratio)) == dish:
                 self.kind.value, self.ratio.value = "ratio", ratio
         self._show_angles(dish or Dish.from_f_over_d(self.ratio.value))
+        self.propose(job.frequency)
+        if dish and (sizes := dish.sizes):
+            self.kind.value = "offset" if dish.tilt or sizes["width"] != sizes["height"] else "centred"
+            for name, size in (sizes | {"diameter": sizes["width"]}).items():
+                if (name, self.kind.value) != ("clearance", "centred"):
+                    self.sizes[name].si = size
+            self.shadow.value = "feed_diameter" in sizes
+            self._follow("focal_length")
+
+    def propose(self, frequency: float) -> None:
+        """Sizes that suit this frequency: about 25 wavelengths across."""
+        across = float(f"{25 * SPEED_OF_LIGHT / frequency:.1g}")
+        for size, share in zip(self.sizes.values(), (1, 1, 1, self.ratio.value, 0.05, 0.1)):
+            size.si = float(f"{share * across:.12g}")
+        self.shadow.value, self._keeps_ratio = False, True
 
     def arrange(self, dish: Dish | None) -> None:
-        show(self.ratio, self.kind.value == "ratio")
+        kind = self.kind.value
+        show(self.ratio, kind in ("ratio", "centred"))
+        show(self.shadow, is_sized := kind in _SIZES_OF)
+        for name, size in self.sizes.items():
+            show(size.field, is_sized and (self.shadow.value if name == "feed_diameter" else name in _SIZES_OF[kind]))
         for angle in self.angles:
-            angle.field.disabled = self.kind.value != "angles"
-            show(angle.field, self.kind.value)
-        if dish and self.kind.value == "ratio":
+            angle.field.disabled = kind != "angles"
+            show(angle.field, kind and not is_sized)
+        if dish and kind != "angles":
             self._show_angles(dish)
-        self._note.value = note(
-            "A paraboloid, fed from the one focus that serves the whole band best. Blockage and diffraction are left "
-            "out. For an offset dish, give the half angles under which the feed sees its rim."
-        )
+        text = _DISH_NOTES.get(kind, "A paraboloid. Give its size to obtain its gain and the blockage by the feed.")
+        if dish and is_sized:
+            x, y, tilt = np.degrees([dish.theta_x, dish.theta_y, dish.tilt])
+            text += f" The feed is tilted by {tilt:.1f}° toward +y, and" if tilt else " The feed"
+            text += f" sees the rim at {' by '.join(dict.fromkeys([f'{x:.1f}°', f'{y:.1f}°']))} from its axis."
+        self._note.value = note(f"{text} One focus serves the whole band. Diffraction and struts are left out.")
+
+    def _follow(self, typed: str = "") -> None:
+        """Of the focal length and f/D, the one that was typed last stays when the diameter changes."""
+        diameter, focal_length = self.sizes["diameter"].si, self.sizes["focal_length"]
+        self._keeps_ratio = {"ratio": True, "focal_length": False}.get(typed, self._keeps_ratio)
+        if self.kind.value == "centred" and diameter > 0:
+            if self._keeps_ratio:
+                focal_length.si = float(f"{self.ratio.value * diameter:.12g}")
+            else:
+                self.ratio.value = float(f"{focal_length.si / diameter:.6g}")
 
     def _show_angles(self, dish: Dish) -> None:
         self.angles[0].si, self.angles[1].si = dish.theta_x, dish.theta_y
@@ -309,19 +384,25 @@ class Form:
     def take(self, job: Job) -> None:
         """The job's own fields count. Its settings only say how they are shown."""
         self.wall.use(notation_of(job))
+        self.take_sizes(job)
+        self.band.take(job.low, job.high)
+        self.band.mode.value, self.band.model.value = str(feed_label(job.wall, job.mode)), job.model
+        self.dish.take(job)
+        self.name.value, self.overlays, self._is_named = job.name, job.overlays, False
+
+    def take_sizes(self, job: Job) -> None:
+        """Only its wall and its metal."""
         self.wall.take(job.wall, str(job.settings.get("table_name") or ""), bool(job.settings.get("has_transition")))
         if job.model == "paper" and job.settings.get("is_typed"):
             self.wall.source.value = "typed"
-        self.band.take(job.low, job.high)
-        self.band.mode.value, self.band.model.value = str(feed_label(job.wall, job.mode)), job.model
         self.outside.take(job)
-        self.dish.take(job.dish, job.settings.get("f_over_d"))
-        self.name.value, self.overlays, self._is_named = job.name, job.overlays, False
 
     def move_band(self, centre: float) -> None:
         self.band.move_to(centre)
         if not self.outside.kind.value:
             self.outside.propose(centre)
+        if not self.dish.kind.value:
+            self.dish.propose(centre)
 
     def _arrange(self, wall: Horn | Profile | None, job: Job | None) -> None:
         self.wall.arrange(wall)

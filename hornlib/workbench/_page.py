@@ -98,6 +98,7 @@ _VIEWS = {
     "Cuts": "cuts",
     "Curves": "band",
     "On the dish": "parts",
+    "Swept": "sweep",
 }
 _ALL = "all curves", "band"
 _STEPS = 125  # of the slider across the band, at most
@@ -141,7 +142,7 @@ class Toolbar:
         self.views.value = view if view in _VIEWS.values() else "overview"
         self.curve.index = 0
 
-    def arrange(self, job: Job) -> None:
+    def arrange(self, job: Job, has_sweep: bool) -> None:
         """A new band is shown at its centre."""
         if self._band != (job.low, job.high):
             self._band, self.frequency = (job.low, job.high), job.frequency
@@ -151,8 +152,8 @@ class Toolbar:
         self._show(self._wanted or self.frequency)
         self._wanted = 0.0
 
-        views = [(label, name) for label, name in _VIEWS.items() if job.dish or name != "parts"]
-        offer(self.views, views)
+        only_if = {"parts": job.dish, "sweep": has_sweep}
+        offer(self.views, [(label, name) for label, name in _VIEWS.items() if only_if.get(name, True)])
         offer(self.curve, [_ALL, *((PANELS[name][0].partition(" (")[0], name) for name in panels_of(job))])
         show(self.curve, self.views.value == "band")
 

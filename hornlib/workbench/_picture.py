@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import ipywidgets as ui
@@ -10,12 +11,14 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from .. import plot
+from .._support import checks
 from ..geometry import outline
 from ..job import Job
 from ..plot import GREY, PANELS, against_frequency, axes, dish_parts, dish_rim, overlay_cuts, panels_of
+from ..sweep import METRICS
 from ..widgets import View, sentence
 from ._inputs import Inputs, grid, note, row
-from ._store import Case
+from ._store import Case, Sweep
 
 # Axis ranges, automatic or set by the user.
 
@@ -37,14 +40,14 @@ def ends(wanted: Range | None, automatic: Range) -> Range:
 def fitted_range(ax: Any, panel: str) -> Range:
     """Round numbers that hold the curves, so far as they are on show."""
     left, right = ax.get_xlim()
-    x, y = np.vstack([np.empty((0, 2)), *(line.get_xydata() for line in ax.lines)]).T
+    x, y = np.vstack([np.empty((0, 2)), *(line.get_xydata() for line in ax.lines if line.get_gid() != "")]).T
     y = y[np.isfinite(y) & (x >= left - 1e-9) & (x <= right + 1e-9)]
     if panel == "s11":
         return (-70 if len(y) and np.median(y) < -40 else -50), 0
     if not len(y):
         return 0, 1
     y = np.maximum(y, _FLOOR) if panel == "cross" else y
-    room = max(0.03 * np.ptp(y), (_LEAST_SPAN[panel] - np.ptp(y)) / 2, 1e-3 * np.abs(y).max())
+    room = max(0.03 * np.ptp(y), (_LEAST_SPAN.get(panel, 0) - np.ptp(y)) / 2, 1e-3 * np.abs(y).max())
     ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(y.min() - room, y.max() + room)
     return float(ticks[0]), float(min(ticks[-1], 101) if panel == "parts" else ticks[-1])
 
@@ -152,6 +155,7 @@ class Picture:
     def __init__(self) -> None:
         self.width = WIDE
         self.automatic: dict[str, Range] = {}  # the range that each quantity on show would have by itself
+        self.sweep: Sweep | None = None  # if there is one for the job on show
         self._views: dict[Any, View] = {}
         self._moving: list[Any] = []
         self._ranges: Mapping[str, Range] = {}
@@ -163,6 +167,7 @@ class Picture:
         room = max((width * self.width for panel, _, _, width, _ in cells if panel == "cuts"), default=0)
         self._columns = int(np.clip(room // 130, 3, 7))
         key = tuple(cells), self.width, (2 + extras) // self._columns if room else 0
+        key += (self.sweep.label,) if name == "sweep" and self.sweep else ()  # type: ignore[assignment]
         if key not in self._views:
             boxes = []
             for panel, x, y, w, h in cells:
@@ -180,7 +185,7 @@ class Picture:
         return self.view
 
     def is_against_frequency(self, ax: Any) -> bool:
-        return any(own is ax for panel, own in self.axes.items() if panel not in ("section", "cuts"))
+        return any(own is ax for panel, own in self.axes.items() if panel not in ("section", "cuts", "sweep"))
 
     def blank(self) -> None:
         self.view.clear()
@@ -206,6 +211,8 @@ class Picture:
                 self._raise_top(max(pattern.gain_dbi for pattern in ends_of_band))
                 if job.dish:
                     dish_rim(job, ax)
+            elif panel == "sweep" and self.sweep:
+                self._against_dimension(self.sweep, ax)
             else:
                 self._curves(panel, cases)
         self.move(cases)
@@ -218,7 +225,7 @@ class Picture:
             count = len(ax.lines)
             if panel == "cuts":
                 self._cuts(cases, ax)
-            elif panel != "section":
+            elif panel not in ("section", "sweep"):
                 ax.plot([cases[0].frequency / 1e9] * 2, ax.get_ylim(), color=GREY, linewidth=3, alpha=0.3, gid="")
             self._moving += ax.lines[count:]
 
@@ -258,6 +265,28 @@ class Picture:
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 1.5, 3, 4.5, 5, 9, 10]))
         self.view.figure.wanted_legends[ax] = self._columns
 
+    def _against_dimension(self, sweep: Sweep, ax: Any) -> None:
+        metric, values = METRICS[sweep.metric], np.array(sweep.values) / sweep.scale
+        axes(ax, sweep.label, metric_label(sweep.metric))
+        for frequency, curve, marker in zip(sweep.frequencies, metric.scale * sweep.curves(), cycle("osD^v")):
+            colour = f"C{len(ax.lines)}"
+            ax.plot(values, curve, color=colour, marker=marker, markersize=4, label=checks.hertz(frequency))
+        if refused := [value / sweep.scale for value in sweep.values if value in sweep.refused]:
+            ax.plot(
+                refused,
+                [0.03] * len(refused),
+                "x",
+                color=GREY,
+                transform=ax.get_xaxis_transform(),
+                label="refused",
+                gid="",
+            )
+        now, room = sweep.now / sweep.scale, 0.02 * np.ptp(values)
+        ax.set_xlim(self._range(sweep.label, (min(values[0], now) - room, max(values[-1], now) + room)))
+        ax.set_ylim(self._range(ax.get_ylabel(), fitted_range(ax, "sweep")))
+        ax.plot([now] * 2, ax.get_ylim(), color=GREY, linewidth=3, alpha=0.3, gid="", label="present value")
+        self.view.figure.wanted_legends[ax] = 7
+
     def _curves(self, panel: str, cases: list[Case]) -> None:
         ax, drawn = self.axes[panel], False
         for case, style in zip(cases, _STYLES):
@@ -278,6 +307,12 @@ class Picture:
         ax.locator_params("x", nbins=int(np.clip(ax.get_position().width * self.width / 48, 2, 10)))
         if not ax.get_legend_handles_labels()[1] and (legend := ax.get_legend()):
             legend.remove()
+
+
+def metric_label(name: str) -> str:
+    """With its unit, and without the readout's indent."""
+    label, form = METRICS[name][:2]
+    return label.replace("· ", "dish: ") + {"%": " (%)", "°": " (°)"}.get(form[-1], "")
 
 
 def _extra_entries(cases: list[Case]) -> int:

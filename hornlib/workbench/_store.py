@@ -3,11 +3,14 @@
 import threading
 from base64 import b64encode
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
+from .._support.checks import METRES, Array
 from .._support.reporting import Tick
-from ..job import Job, Results, peak_elsewhere, what_is_solved
+from ..job import Job, Results, dimensions_of, notation_of, peak_elsewhere, what_is_solved, with_dimensions
 from ..pattern import Pattern
 from ..plot import bundles_of, horn_3d
 from ..sweep import Figures
@@ -35,6 +38,63 @@ class Case:
 
     def figures(self) -> Figures:
         return self.results.figures(self.job, self.pattern)
+
+
+@dataclass
+class Sweep:
+    """All figures of merit of a job against one of its dimensions, and what is on show of them."""
+
+    job: Job
+    name: str
+    values: list[float]
+    frequencies: list[float]
+    figures: dict[float, list[Figures]] = field(default_factory=dict)  # by value, for each frequency
+    refused: dict[float, ValueError] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+    metric: str = "gain"
+    now: float = 0.0
+    unit: str = "mm"
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})"
+
+    @property
+    def scale(self) -> float:
+        return METRES[self.unit]
+
+    def solve(self, tick: Tick) -> None:
+        """From coarse to fine, so that one that is stopped still covers its range."""
+        for done, index in enumerate(sorted(range(len(self.values)), key=lambda index: -np.gcd(index, 4))):
+            value, found = self.values[index], list[Figures]()
+            try:
+                with collected_doubts():  # the results keep their own
+                    changed = with_dimensions(self.job, {self.name: value})
+                    for at in self.frequencies:
+                        tick((done + len(found) / len(self.frequencies)) / len(self.values))
+                        results = Results(job := replace(changed, low=at, high=at, frequency=at))
+                        found.append(results.figures(job, results.pattern(at)))
+                        self.doubts += results.doubts
+                self.figures[value] = found
+            except ValueError as error:
+                self.refused[value] = error
+
+    def curves(self) -> Array:
+        """One for each frequency, with NaN where there is no such figure of merit."""
+        nothing: list[Figures] = [{}] * len(self.frequencies)
+        return np.array(
+            [[one.get(self.metric) for one in self.figures.get(at, nothing)] for at in self.values], float
+        ).T
+
+    def follows(self, job: Job) -> bool:
+        """Whether this job differs in nothing but the swept dimension. If so, that becomes the present value."""
+        try:
+            self.now, self.unit = dimensions_of(job)[self.name].value, notation_of(job).unit
+            with collected_doubts():
+                moved = with_dimensions(self.job, {self.name: self.now})
+        except (KeyError, ValueError):
+            return False
+        return (what_is_solved(moved), moved.dish) == (what_is_solved(job), job.dish)
 
 
 class Store:
