@@ -16,5 +16,6 @@ dependencies:
   - plotly>=6.0.1
   - scikit-rf>=1.1
   - trimesh>=4.1
+  - ezdxf>=1.3
   - nbval>=0.11
   - pip

@@ -16,4 +16,5 @@ dependencies:
   - plotly>=6.0.1
   - scikit-rf>=1.1
   - trimesh>=4.1
+  - ezdxf>=1.3
   - pip

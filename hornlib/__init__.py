@@ -52,6 +52,7 @@ if _TYPE_CHECKING:  # editors and type checkers read these lines, and Python rea
         read_pattern,
         read_profile,
         write_cut,
+        write_dxf,
         write_ffd,
         write_ffs,
         write_outside,
@@ -62,6 +63,7 @@ if _TYPE_CHECKING:  # editors and type checkers read these lines, and Python rea
     from .geometry import Profile, RectangularGuide, pyramidal, transition
     from .job import Cut, Job, Overlay, read_job, read_overlay, write_job
     from .outside import Outside
+    from .plot import write_data_sheet
 
 __version__ = "0.3.0"
 
@@ -104,6 +106,8 @@ __all__ = [
     "symmetry",
     "transition",
     "write_cut",
+    "write_data_sheet",
+    "write_dxf",
     "write_ffd",
     "write_ffs",
     "write_job",
@@ -114,7 +118,7 @@ __all__ = [
 ]
 
 _MODULES = [module.name for module in _iter_modules(__path__) if not module.name.startswith("_")]
-_LATER = "geometry", "corrugation", "outside", "dish", "formats", "job"  # the folders that hold the rest of `__all__`
+_LATER = "geometry", "corrugation", "outside", "dish", "formats", "job", "plot"  # they hold the rest of `__all__`
 
 if not _TYPE_CHECKING:  # which would take any misspelt name for one of these
 

@@ -14,14 +14,14 @@ from ._files import FilePath, check_ending, replacing
 
 _LARGEST_HORN = 10.0  # metres; no frequency shows here that sizes were typed in mm
 _MAX_FACETS = 5_000_000
-_THICKNESS, _FLANGE_WIDTH = checks.Default(0.002), checks.Default(0.01)
+THICKNESS, FLANGE_WIDTH = checks.Default(0.002), checks.Default(0.01)
 
 
 def write_stl(
     path: FilePath,
     wall: Horn | Profile,
-    thickness: float = _THICKNESS,
-    flange_width: float = _FLANGE_WIDTH,
+    thickness: float = THICKNESS,
+    flange_width: float = FLANGE_WIDTH,
     flange_thickness: float | None = None,
     *,
     segments: int = 180,
@@ -58,22 +58,10 @@ def write_stl(
         runs on to the cap, and is open there. The surface must clear the wall and that bore everywhere but at the rim.
     """
     check_ending(path, "stl")
-    if (size := max(np.max(outline(wall)[1:]), wall.length)) > _LARGEST_HORN:
-        checks.warn(f"the wall measures {size:.4g} m, which is far more than any horn; sizes are in metres, not mm")
     trimesh = checks.optional("trimesh", "trimesh")
     segments = checks.whole("segments", segments, 8, 3600)
     checks.require("segments", segments, segments % 4 == 0, "a multiple of 4")
-    if outside is None:
-        rings = _plain_rings(wall, thickness, flange_width, flange_thickness)
-    elif thickness == _THICKNESS and flange_width in (0, _FLANGE_WIDTH) and flange_thickness is None:
-        if not isinstance(thickness, checks.Default) or (flange_width and not isinstance(flange_width, checks.Default)):
-            checks.warn("outside gives the whole shape of the metal, so thickness and flange_width are not used")
-        rings = rings_within(wall, outside)
-    else:
-        raise ValueError(
-            "outside gives the whole shape of the metal, so leave out thickness, flange_width and flange_thickness; "
-            "Outside.shell and Outside.flange take such sizes"
-        )
+    rings = metal_rings(wall, thickness, flange_width, flange_thickness, outside)
     count = 2 * len(rings) * segments
     checks.require("the number of facets", count, count <= _MAX_FACETS, f"at most {_MAX_FACETS}")
     triangulate = facets if outside is None and not len(steps_of(wall)) else stepped_facets
@@ -81,6 +69,30 @@ def write_stl(
     solid = trimesh.Trimesh(1e3 * vertices, faces, process=False)
     with replacing(path, "stl", binary=True) as file:
         file.write(solid.export(file_type="stl"))
+
+
+def metal_rings(
+    wall: Horn | Profile, thickness: float, flange_width: float, flange_thickness: float | None, outside: Outside | None
+) -> Array:
+    """The closed loop of rows that bounds the metal, for the arguments of `write_stl`."""
+    if (size := max(np.max(outline(wall)[1:]), wall.length)) > _LARGEST_HORN:
+        checks.warn(f"the wall measures {size:.4g} m, which is far more than any horn; sizes are in metres, not mm")
+    if outside is None:
+        return _plain_rings(wall, thickness, flange_width, flange_thickness)
+    if thickness == THICKNESS and flange_width in (0, FLANGE_WIDTH) and flange_thickness is None:
+        if not isinstance(thickness, checks.Default) or (flange_width and not isinstance(flange_width, checks.Default)):
+            checks.warn("outside gives the whole shape of the metal, so thickness and flange_width are not used")
+        return rings_within(wall, outside)
+    raise ValueError(
+        "outside gives the whole shape of the metal, so leave out thickness, flange_width and flange_thickness; "
+        "Outside.shell and Outside.flange take such sizes"
+    )
+
+
+def usual_metal(wall: Horn | Profile) -> tuple[float, float]:
+    """A thickness and a flange's width that suit a wall of any size, for a job that has no outside."""
+    thickness = min(outline(wall)[1][0], wall.length) / 5
+    return thickness, 5 * thickness
 
 
 def _plain_rings(wall: Horn | Profile, thickness: float, flange_width: float, flange_thickness: float | None) -> Array:

@@ -73,4 +73,5 @@ __all__ = [
     "stability_chart",
     "use_style",
     "uv_map",
+    "write_data_sheet",
 ]

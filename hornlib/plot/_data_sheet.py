@@ -1,43 +1,198 @@
-"""A one-page A4 data sheet for a job."""
+"""The A4 data sheet of a job: a page of performance, and then its drawing."""
 
+import os
 import textwrap
 import warnings
+from pathlib import Path
 from typing import Any
 
+import matplotlib
 import numpy as np
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
 
 from .. import __version__
 from .._support import checks
 from .._support.checks import METRES, Array
+from .._support.reporting import Tick, progress_bar
 from .._support.standards import METALS
-from ..formats import FilePath, replacing
-from ..geometry import corners_of, has_corners, steps_of, table_of
+from ..formats import PAGE_WIDTH, Drawing, FilePath, View, arranged, metal_rings, replacing, rings_within, usual_metal
+from ..geometry import alike, boundary, corners_of, has_corners, table_of
 from ..job import WHAT_S11_IS, Body, Job, Results, body_of, feed_in_words, notation_of, peak_elsewhere, remarks_on
-from ..outside import table_of_outside
+from ..outside import Outside, table_of_outside
 from ..sweep import METRICS, printed
 from ._bands import PANELS, against_frequency, job_cuts, panels_of
 from ._horns import horn
-from ._style import GREY, plain
+from ._style import GREY, METAL, plain
 
 _A4 = 8.27, 11.69  # inches
-_SMALL = 7.5  # points
+_SMALL, _LETTERING = 7.5, 7  # points
+_PAGE_HEIGHT = 106  # ems of the drawing's lettering
 _MOST_REMARK_LINES = 8
 
 
-def write_data_sheet(path: FilePath, job: Job, results: Results) -> None:
-    """As a PDF."""
-    with replacing(path, "pdf", binary=True) as file, warnings.catch_warnings():
+def write_data_sheet(path: FilePath, job: Job, _results: Results | None = None) -> None:
+    """Solve a job, and write its data sheet as PDF, PNG or SVG, according to the ending of the file's name.
+
+    The first A4 page gives the performance. The next gives a dimensioned drawing, with tables from which the horn can
+    be made, and more pages follow if those need them. In PNG and SVG the pages stand one below another.
+
+    Parameters
+    ----------
+    path : str or path
+    job : Job
+        Sizes are given in the unit that was chosen in the workbench, or by ``settings={"unit": "in"}``; else in mm.
+    """
+    ending = Path(path).suffix.lower()[1:] if isinstance(path, str | os.PathLike) else ""
+    if ending not in ("pdf", "png", "svg"):
+        raise ValueError(f"the first argument must be a path that ends in .pdf, .png or .svg, but is {path!r:.60}")
+    checks.instance("job", job, Job, "hl.Job(wall, low, high)")
+    with (
+        replacing(path, ending, binary=True) as file,
+        progress_bar(100, "data sheet", shown=_results is None) as bar,
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script shows boxes
-        data_sheet(job, results).savefig(file, format="pdf", metadata={"Title": job.name, "CreationDate": None})
+
+        def tick(start: int, share: int) -> Tick:
+            return lambda done: bar.update(max(int(start + share * done) - bar.n, 0))
+
+        results = _results or Results(job, tick(0, 50))  # the workbench has solved it already
+        results.trace(tick(50, 25))
+        if job.dish:
+            results.light(job, tick(75, 15))
+        with matplotlib.rc_context({"svg.fonttype": "none", "savefig.bbox": None, "text.usetex": False}):
+            pages = drawing_pages(job)
+            if ending == "pdf":
+                with PdfPages(file, metadata={"Title": job.name, "CreationDate": None}) as pdf:
+                    pdf.savefig(data_sheet(job, results))
+                    for index in range(len(pages)):
+                        pdf.savefig(draw_page(job, pages, index, _paper()))
+                        tick(90, 10)(index / len(pages))
+            else:
+                figure = _paper(1 + len(pages))
+                first, *others = figure.subfigures(1 + len(pages), hspace=0)
+                data_sheet(job, results, first)
+                for index, sheet in enumerate(others):
+                    draw_page(job, pages, index, sheet)
+                figure.savefig(file, format=ending, dpi=150, metadata={"Title": job.name, "Date": None})
 
 
-def data_sheet(job: Job, results: Results) -> Figure:
-    results.trace()
-    pattern, sheet = results.pattern(job.frequency), Figure(figsize=_A4)
-    sheet.set_layout_engine("none")  # whatever the reader's style says
+def _paper(pages: int = 1) -> Any:
+    figure = Figure(figsize=(_A4[0], pages * _A4[1]))
+    figure.set_layout_engine("none")  # whatever the reader's style says
+    return figure
+
+
+def _title(job: Job, sheet: Any) -> None:
     title = job.name if len(job.name) <= 48 else f"{job.name[:47]}…"
     sheet.text(0.07, 0.955, plain(title), fontsize=17, fontweight="bold")
+
+
+# The pages of the drawing.
+
+Page = list[tuple[View, float, float]]  # each view, and the place of its upper left corner in ems
+
+
+def drawing_of(job: Job) -> tuple[Drawing, tuple[str, ...]]:
+    """With any further notes. A horn that can be solved is drawn even if it cannot be made."""
+    outside, (thickness, flange) = job.outside if job.model == "full" else None, usual_metal(job.wall)
+    notes = (
+        [] if outside else ["The horn was solved in an infinite flange, so the outside that is drawn is a proposal."]
+    )
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", checks.DoubtWarning)  # about sizes that the user did not give
+            rings = rings_within(job.wall, outside) if outside else metal_rings(job.wall, thickness, flange, None, None)
+    except ValueError:
+        outside = outside or Outside.shell(job.wall, thickness)
+        inner, outer = alike(table_of(job.wall), table_of_outside(outside))
+        rings = np.vstack([[outer[-1, 0], *inner[0, 1:]], inner, outer])
+        notes.append(
+            "Take care: some of this metal has no thickness, or closes the feed, so it cannot be made as it is."
+        )
+    return Drawing(job.wall, rings, outside, notation_of(job).unit), tuple(notes)
+
+
+def drawing_pages(job: Job) -> list[Page]:
+    """At the largest round scale at which the pictures fit their part of a page."""
+    drawing, notes = drawing_of(job)
+    full_size = _LETTERING / 72 * 0.0254 / METRES[drawing.unit]  # an em, in the drawing's unit
+    tallest = 54 if drawing.is_round else 47
+    extent = max(np.ptp(drawing.rings[:, 0]) / PAGE_WIDTH, 2 * drawing.rings[:, 1:3].max() / tallest)
+    ratios = np.outer(10.0 ** np.arange(5), [1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
+    for reduction in np.append(1 / ratios[:0:-1], ratios):
+        if full_size * reduction >= extent:
+            views = drawing.pictures(full_size * reduction)
+            if all((view.size <= (PAGE_WIDTH, tallest)).all() for view in views):
+                break
+    scale = f"1:{reduction:g}" if reduction >= 1 else f"{1 / reduction:g}:1"
+    views += drawing.slot_detail(16) + drawing.lettering(1, (*notes, f"The scale is {scale} when printed on A4."))
+    pages: dict[int, Page] = {}
+    for view, page, right, down in arranged(views, PAGE_WIDTH, _PAGE_HEIGHT):
+        pages.setdefault(page, []).append((view, right, down))
+    return list(pages.values())
+
+
+def draw_page(job: Job, pages: list[Page], index: int, sheet: Any) -> Any:
+    _title(job, sheet)
+    words = f"Drawing, sheet {index + 1} of {len(pages)}. Sizes in {notation_of(job).unit}."
+    sheet.text(0.07, 0.025, words, fontsize=_SMALL, color=GREY)
+    across, down = np.array([PAGE_WIDTH, _PAGE_HEIGHT]) * _LETTERING / 72 / _A4
+    ax = sheet.add_axes((0.07, 0.935 - down, across, down), xlim=(0, PAGE_WIDTH), ylim=(-_PAGE_HEIGHT, 0))
+    ax.set_axis_off()
+    for view, right, top in pages[index]:
+        _draw_view(ax, view, np.array([right, -top]))
+    return sheet
+
+
+def _draw_view(ax: Any, view: View, corner: Array) -> None:
+    def placed(points: Any) -> Array:
+        return corner + (np.asarray(points) - np.diag(view.box)) / view.em
+
+    def polygon(points: Array, fill: str, width: float) -> None:
+        ax.add_artist(Polygon(points, facecolor=fill, edgecolor="black", linewidth=width, clip_on=False))
+
+    def line(points: Any, style: Any = "-", colour: str = GREY) -> None:
+        ax.add_artist(
+            Line2D(*np.transpose(points), linewidth=0.4, linestyle=style, color=colour, marker="", clip_on=False)
+        )
+
+    for layer, points in view.lines:
+        if len(points) > 2:
+            polygon(placed(points), "none" if layer == "FLAT" else METAL, 0.7)
+        else:
+            style = {"CENTRE": (0, (18, 4, 3, 4)), "BENDS": "--"}.get(layer, "-")
+            line(placed(points), style, "black" if layer == "EDGES" else GREY)
+    for section in view.sections:
+        polygon(placed(np.transpose(boundary(section))), "none", 0.7)
+    for x, y, text, kind in view.texts:
+        look = {"ha": "right" if kind == "right" else "left", "fontweight": "bold" if kind == "title" else "normal"}
+        ax.text(*placed((x, y)), text, fontsize=_LETTERING, **look)
+    for one in view.dimensions:
+        along, up = np.eye(2)[one.axis], np.array([-one.axis, 1 - one.axis])
+        middle, ends = placed(np.roll([one.middle, one.level], one.axis)), placed([one.start, one.end])
+        ends = ends[np.argsort(ends @ along)]
+        tips = middle + np.outer((ends - middle) @ along, along)
+        has_room = np.ptp(tips @ along) > 2  # else the arrows point inward from outside
+        for end, tip, inward in zip(ends, tips, (along, -along)):
+            line([end, tip + 0.3 * np.sign(tip - end) * np.abs(up)])
+            base = tip + (0.7 if has_room else -0.7) * inward
+            polygon(np.array([tip, base + 0.13 * up, base - 0.13 * up]), "black", 0)
+        line([tips[0], tips[1], middle])
+        look = {"rotation": 90 * one.axis, "rotation_mode": "anchor", "gid": "dimension"}
+        ax.text(*middle + 0.35 * up, one.text, fontsize=_LETTERING, ha="center", **look)
+
+
+# The page of performance.
+
+
+def data_sheet(job: Job, results: Results, sheet: Any = None) -> Any:
+    results.trace()
+    pattern, sheet = results.pattern(job.frequency), sheet or _paper()
+    _title(job, sheet)
     facts, figures = _facts(job), _figures(job, results)
     labels = [row[0] for row in figures]
     first_of_dish = labels.index(METRICS["dish"].label) if job.dish else len(figures)
@@ -64,7 +219,7 @@ def data_sheet(job: Job, results: Results) -> Figure:
     return sheet
 
 
-def _table(sheet: Figure, lefts: tuple[float, ...], rows: list[list[str]]) -> None:
+def _table(sheet: Any, lefts: tuple[float, ...], rows: list[list[str]]) -> None:
     for index, row in enumerate(rows):
         for left, cell in zip(lefts, row):
             weight = "normal" if index else "bold"
@@ -95,7 +250,7 @@ def _facts(job: Job) -> list[list[str]]:
         ["throat", size(sections[:1])],
         ["aperture", size(sections[-1:])],
         ["length", _length(job.wall.length, job)],
-        ["steps", str(len(steps_of(job.wall)) or "none")],
+        ["wall", drawing_of(job)[0].summary()],
         [
             "metal",
             f"{metal}{job.conductivity / 1e6:.3g} MS/m" if job.conductivity and is_full else "a perfect conductor",
