@@ -69,6 +69,9 @@ class View(NamedTuple):
     co: Dual  # at the criterion's probes
     cross: Dual
     is_along_x: bool
+    metal: Array  # the outline of the horn from which the optimiser started, as in a `Source`
+    truth: Pattern | None  # the full solver's pattern of that horn
+    mouth: Dual  # a and b in metres, or the radius
     crossed: "View | None" = None  # for the other mode
 
 
@@ -303,12 +306,52 @@ class ForEfficiency(_Share[Efficiency]):
 
     def first_guess(self, views: Sequence[View]) -> float:
         self.per_metre = max(view.k for view in views) * self.rays.lag.max()
-        lightings = [dish.Lighting(self.rays, v.co.value, v.cross.value, v.k, self.size) for v in views]
-        return dish.shared_focus(lightings) * self.per_metre
+        lightings = [dish.Lighting(self.rays, self._co(v).value, v.cross.value, v.k, self.size) for v in views]
+        reflector = self.goal.dish
+        truths = [lighting_by(view.truth, reflector) for view in views if view.truth and reflector.sizes]
+        focus = dish.shared_focus(truths or lightings)
+        self.hidden: dict[tuple[float, bool], Array] = {}
+        if reflector.sizes and (weights := self._in_shadow(views[0].metal, focus, views[0].k)).any():
+            self._follow_shadow(views[0], focus, weights.sum())
+            self.hidden = {(view.k, view.is_along_x): weights for view in views}
+            for view, model, true in zip(views, lightings, truths):  # so that the model is exact where it starts
+                assert true.shadow
+                field = model.co * np.exp(1j * view.k * focus * self.rays.lag)
+                hidden = true.shadow(focus).integral(focus) / true.integral(focus) * (self.rays.field_weights @ field)
+                self.hidden[view.k, view.is_along_x] = weights * hidden / (weights @ field)
+        return focus * self.per_metre
+
+    def _co(self, view: View) -> Dual:
+        """After the reflection."""
+        twist = self.rays.twist if view.is_along_x else -self.rays.twist
+        return view.co * np.cos(twist) + view.cross * np.sin(twist) if twist.any() else view.co
+
+    def _in_shadow(self, metal: Array, focus: float, k: float) -> Array:
+        """The part of each ray's weight that lies in the feed's shadow, whose own rays go to the nearest of these."""
+        rays, dark = self.rays, dish.shadow_rays(self.goal.dish, metal, focus, k)
+        x, y = dark.theta * np.abs(np.cos(dark.phi)), dark.theta * np.sin(dark.phi)
+        places = x + 1j * (y if self.goal.dish.tilt else np.abs(y))
+        nearest = np.abs(places[:, None] - rays.theta * np.exp(1j * rays.phi)).argmin(axis=1)
+        weights = np.bincount(nearest, dark.areas * dark.spreading, len(rays.theta))
+        return weights / np.sqrt(4 * np.pi * rays.areas.sum())
+
+    def _follow_shadow(self, view: View, focus: float, weight: float) -> None:
+        """Find how the shadow grows: as a power of each of the mouth's semi-axes, and exponentially with the focus."""
+        mouth, step = view.mouth.value, 0.01 / view.k
+        widenings = [[0, 1, 1]] if len(mouth) == 1 else np.eye(3)[1:]
+        moved = [(view.metal + step * np.array(way), focus) for way in widenings] + [(view.metal, focus + step)]
+        rates = np.array([self._in_shadow(*one, view.k).sum() / weight - 1 for one in moved]) / step
+        # A sliver of shadow grows too fast for that to hold over a whole step of the optimiser.
+        self.powers, self.rate = (rates[:-1] * mouth).clip(0, 6), rates[-1].clip(-2 / mouth[-1], 2 / mouth[-1])
+        self.at_start = self.powers @ np.log(mouth) + self.rate * focus
 
     def cones(self, view: View, own: Dual) -> Cones:
-        field = view.co * (own * (1j * view.k / self.per_metre * self.rays.lag)).exp()
-        return Cones((abs(self.rays.field_weights @ field)[None] ** 2 - self.goal.min_share) / self._UNIT)
+        field = self._co(view) * (own * (1j * view.k / self.per_metre * self.rays.lag)).exp()
+        amplitude = self.rays.field_weights @ field
+        if self.hidden:
+            growth = (self.powers @ view.mouth.log() + own * (self.rate / self.per_metre) - self.at_start).exp()
+            amplitude = amplitude - growth * (self.hidden[view.k, view.is_along_x] @ field)
+        return Cones((abs(amplitude)[None] ** 2 - self.goal.min_share) / self._UNIT)
 
 
 class ForSpillover(_Share[Spillover]):

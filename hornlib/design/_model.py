@@ -1,7 +1,8 @@
 """The optimiser's model: a wall's variables, and the goals' margins and gradients on a coarse mesh."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -156,38 +157,42 @@ class Model:
         edges = np.cumsum([len(one.theta) for one in probes])
         self._own_probes = list(map(slice, edges, edges[1:]))
         self._corrections: dict[tuple[str, float], Correction] = {}
+        self._metal: Any = None  # set by `start`
+        self._truth: Solved | None = None
         self._last: tuple[Array, dict[str, Differentiable]] = np.empty(0), {}
         self.stirring = np.empty((0, 0))  # the mean of `_stirring`, where slopes were last asked for
 
     def start(self, wall: Array, truth: Solved | None = None) -> Array:
         """All the variables, for this wall. `truth` is the full solver's result for it."""
+        self._metal = np.column_stack([self.shape.z - self.shape.z[-1], self.shape.rows(wall)]) / wavenumber(self.top)
         if truth:
-            self._corrections = {}
+            self._metal = source_of(truth.pattern(self.frequencies[0], self.all_modes[0])).metal
+            self._truth, self._corrections = truth, {}
             fields = self._fields(wall, False)
             self._corrections = {key: self._correction(truth, *key, own) for key, own in fields.items()}
-        fields = self._fields(wall, False)
-        return np.append(wall, [one.first_guess(self._views(fields, index)) for index, one in enumerate(self.criteria)])
+        views = partial(self._views, self._fields(wall, False), Dual(wall, np.empty((len(wall), 0))))
+        return np.append(wall, [one.first_guess(views(index)) for index, one in enumerate(self.criteria)])
 
     def cones(self, variables: Array, with_slopes: bool) -> list[list[Cones]]:
         """For each goal, at each frequency and for each mode."""
         count = len(self.shape.start)
-        fields, slopes = (
-            self._fields(variables[:count], with_slopes),
-            np.eye(len(variables) * with_slopes, len(variables)),
-        )
-        own = Dual(variables, slopes.T)[count:]
+        fields = self._fields(variables[:count], with_slopes)
+        duals = Dual(variables, np.eye(len(variables), len(variables) * with_slopes))
         return [
-            [criterion.cones(view, own[index]) for view in self._views(fields, index)]
+            [criterion.cones(view, duals[count + index]) for view in self._views(fields, duals[:count], index)]
             for index, criterion in enumerate(self.criteria)
         ]
 
-    def _views(self, fields: dict[tuple[str, float], Fields], index: int) -> list[View]:
+    def _views(self, fields: dict[tuple[str, float], Fields], wall: Dual, index: int) -> list[View]:
         criterion, probes = self.criteria[index], self._own_probes[index]
+        growth = np.kron(self.shape.moves[-1], np.eye(len(self.shape.throat))) @ wall
+        mouth = (growth + self.shape.throat) / wavenumber(self.top)
 
         def view(mode: str, frequency: float, crossed: View | None = None) -> View:
             s11, radiated, far = fields[mode, frequency]
-            k = wavenumber(frequency)
-            return View(k, s11, radiated, far[0, 0], far[0, probes], far[1, probes], mode == MODES[1], crossed)
+            k, co, cross = wavenumber(frequency), far[0, probes], far[1, probes]
+            truth = self._truth.pattern(frequency, mode) if self._truth else None
+            return View(k, s11, radiated, far[0, 0], co, cross, mode == MODES[1], self._metal, truth, mouth, crossed)
 
         return [
             view(mode, frequency, view(other_than(mode), frequency) if criterion.is_for_both_modes else None)

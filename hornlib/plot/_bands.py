@@ -170,7 +170,7 @@ def dish_parts(job: Job, results: Results, ax: Any, linestyle: Any = "-") -> Non
     axes(ax, "frequency (GHz)", PANELS["dish"][0])
     parts, ghz = results.light(job)[1], results.frequencies / 1e9
     marker = "o" if len(ghz) == 1 else ""
-    for name, colour in zip(parts, (*COLOURS, GREY)):
+    for name, colour in zip(parts, (*COLOURS, "#117733")):
         look = {"linestyle": linestyle, "linewidth": 2.2 if name == "total" else 1.2, "marker": marker}
         ax.plot(ghz, 100 * parts[name], color=colour, label=name, **look)
     ax.ticklabel_format(useOffset=False)
