@@ -112,7 +112,7 @@ def mode_field(mode: Mode, ax: Any = None, colourbar: bool = True) -> Any:
 
 
 def mode_chart(
-    modes: int | Sequence[str] | RectangularGuide = 9,
+    modes: int | Sequence[str] = 9,
     e_max: float = 0.95,
     ax: Any = None,
     *,
@@ -122,9 +122,8 @@ def mode_chart(
 
     Parameters
     ----------
-    modes : int, sequence of str or RectangularGuide
-        The names of the modes, or how many of the lowest to show: those of a circle, or of `guide`. A guide given
-        here stands for `guide`, with its lowest nine modes.
+    modes : int or sequence of str
+        The names of the modes, or how many of the lowest to show: those of a circle, or of `guide`.
     e_max : float
         The greatest eccentricity.
     ax : matplotlib.axes.Axes, optional
@@ -136,8 +135,6 @@ def mode_chart(
     -------
     matplotlib.axes.Axes
     """
-    if isinstance(modes, RectangularGuide):
-        return mode_chart(ax=ax, guide=modes)
     if guide is not None:
         checks.instance("guide", guide, RectangularGuide, 'RectangularGuide.standard("WR-90")')
     e = np.sin(np.linspace(0, np.arcsin(checks.eccentricity("e_max", checks.positive("e_max", e_max))), 25))

@@ -38,7 +38,7 @@ def test_a_mode_fills_its_rectangle():
 
 
 def test_the_chart_of_a_rectangular_guide():
-    lines = {line.get_label(): line.get_xydata().T for line in plot.mode_chart(GUIDE, ax=new_axes()).lines}
+    lines = {line.get_label(): line.get_xydata().T for line in plot.mode_chart(guide=GUIDE, ax=new_axes()).lines}
     height, cutoff = lines["TM11"]
     np.testing.assert_allclose(1e9 * cutoff, C / 2 * np.hypot(1 / 0.75, 1e3 / height))
     assert len(lines) == 10 and lines["this guide"][0, 0] == 600

@@ -36,6 +36,7 @@ SUBJECTS = {"horn", "wall", "walls", "horn_or_wall", "pattern", "solution", "sol
 OTHERS = {"frequency": C, "frequencies": [C], "band": C, "goals": [Gain(0)], "sigma": 0, "e1": [0.5], "path": "file"}
 OTHERS |= {"eta": 0, "x": 0, "y": 0, "z": 0, "length": 0.1, "samples": 2, "starts": 1, "step": np.pi / 4, "segments": 8}
 OTHERS |= {"pitch": 0.2, "slot_width": 0.1, "depth": None, "low": 0.999 * C, "high": C}
+OTHERS |= {"width": 1.0, "height": 0.8}
 
 
 def functions_of_a_subject():
@@ -43,7 +44,7 @@ def functions_of_a_subject():
         if inspect.isfunction(thing) and not name.rpartition(".")[0][-1:].isupper() and name != "plot.use_style":
             needed = [key for key, p in inspect.signature(thing).parameters.items() if p.default is p.empty]
             if "self" not in needed and SUBJECTS & set(needed):
-                yield pytest.param(thing, (SUBJECTS & set(needed)).pop(), id=name)
+                yield pytest.param(thing, min(SUBJECTS & set(needed), key=needed.index), id=name)
 
 
 @pytest.mark.parametrize("function, subject", list(functions_of_a_subject()))
@@ -52,6 +53,8 @@ def test_the_wrong_kind_of_thing_is_never_an_attribute_or_type_error(function, s
     others = {key: value for key, value in OTHERS.items() if key in inspect.signature(function).parameters}
     if function is hl.write_cut:
         others["phi"] = [0]
+    if function is hl.transition:
+        others["wall"] = HORN
     refusals = []
     for thing in THINGS:
         try:
