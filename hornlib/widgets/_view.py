@@ -13,6 +13,8 @@ import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
 
 from .._support.checks import Array
 from .._support.reporting import mark_planes
@@ -40,6 +42,8 @@ class View:
             ax.set_autoscale_on(False)
         self._kept: set[Any] = set()
         self._frame: list[Any] = []
+        # Agg knows its last clip path only by its address, which a new path may get. Drawing this makes it forget.
+        self._forget = Line2D([0, 1], [0, 0], alpha=0, clip_path=Circle((0, 0), 1))
 
     def _data(self) -> list[Any]:
         artists = (art for ax in self.axes for art in (*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts))
@@ -73,6 +77,7 @@ class View:
             self.canvas.draw()
             self._background, self._frame = self.canvas.copy_from_bbox(self.figure.bbox), [self.figure.dpi, *frame]
         self.canvas.restore_region(self._background)
+        self.figure.draw_artist(self._forget)
         for artist in data:
             artist.set_visible(True)
             self.figure.draw_artist(artist)

@@ -10,12 +10,15 @@ import ipywidgets as ui
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 from PIL import Image
 
 import hornlib as hl
 from hornlib import widgets
 from hornlib.widgets._export import FORMATS
 from hornlib.widgets._parts import collected_doubts, worded
+from hornlib.widgets._view import View
 
 NAMES = [name for name in widgets.__all__ if name != "Explorer"]
 
@@ -178,3 +181,19 @@ def test_each_thread_collects_its_own_doubts():
     may_end.set()
     thread.join()
     assert (ours, theirs, warnings.filters) == (["ours"], ["theirs"], before)
+
+
+def test_a_picture_is_not_clipped_by_the_outline_of_the_one_before():
+    view, pictures = View([(10, 10, 200, 200)]), set()
+    (ax,) = view.axes
+    ax.set(xlim=(-1, 1), ylim=(-1, 1))
+    corners = np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])
+    outline = Path(corners)  # changed in place, it has the address that a new path gets by chance
+    for size in (0.3, 0.9, 0.3):
+        view.clear()
+        outline.vertices[:] = size * np.sign(corners)
+        ax.imshow(np.ones((2, 2)), extent=(-1, 1, -1, 1)).set_clip_path(
+            outline, Affine2D().scale(100).translate(110, 110)
+        )
+        pictures.add(view.png(620))
+    assert len(pictures) == 2
