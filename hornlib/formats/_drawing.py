@@ -19,7 +19,7 @@ from ..outside import Outside, table_of_outside
 
 _LETTER = 0.64  # the width of a digit, in ems
 _LANE = 2.0  # from one dimension line to the next, in ems
-_ROWS_IN_A_BLOCK, _MOST_ROWS = 30, 1200
+_ROWS_IN_A_BLOCK, _MOST_ROWS = 32, 1200
 PAGE_WIDTH = 74  # ems
 
 Span = tuple[Any, Any, str]  # two points to be dimensioned, and the wording, in which <> stands for the number
@@ -73,26 +73,33 @@ def arranged(views: list[View], width: float, height: float = np.inf) -> Iterato
 
 
 class Drawing:
-    """`rings` is the closed loop of the metal in metres, which `outside` has given, if there is one."""
+    """`rings` is the closed loop of the metal in metres, which comes from `outside` or else from `thickness`."""
 
-    def __init__(self, wall: Horn | Profile, rings: Array, outside: Outside | None, unit: str = "mm") -> None:
+    def __init__(
+        self, wall: Horn | Profile, rings: Array, outside: Outside | None, thickness: float, unit: str = "mm"
+    ) -> None:
         fine = table_of(wall, 2001)
         outer = table_of_outside(outside) if outside else rings[rings[:, 0].argmax() + 1 :]
         fine, rings, outer = (
             (rows - fine[0, 0] * np.eye(rows.shape[1])[0]) / METRES[unit] for rows in geometry.alike(fine, rings, outer)
         )
         self.unit, self.rings, self.is_solved = unit, _tidied(rings, 0), outside is not None
+        self.unit_name = {"in": "inches", "um": "µm"}.get(unit, unit)
         self.is_round = all(np.ptp(rows[:, 1:], axis=1).max() < 1e-9 * rows[:, 1].max() for rows in (fine, rings))
         self.tolerance = float(f"{fine[:, 1:3].min() / 1000:.0e}")  # of a curve that is given as straight lines
-        thinnest = np.diff(geometry.steps_of(wall)).min(initial=np.inf) / METRES[unit]
-        self.decimals = max(0, -int(np.floor(np.log10(min(self.tolerance, thinnest / 10)) + 1e-9)))
-        self.is_curved = (
-            not isinstance(wall, Profile) or wall.smooth or len(fine) - 2 * len(geometry.steps_of(wall)) > 60
-        )
+        is_new = np.append(True, np.diff(fine[:, 0]) > 1e-5 * self.tolerance)
+        fine[:, 0] = fine[is_new, 0][is_new.cumsum() - 1]  # a step stays one, though its two z were rounded differently
+        steps = np.unique(fine[~is_new, 0])
+        finest = min(self.tolerance, np.diff(steps).min(initial=np.inf) / 10)
+        self.decimals = max(0, -int(np.floor(np.log10(finest) + 1e-9)))
+        self.is_curved = not isinstance(wall, Profile) or wall.smooth or len(fine) - 2 * len(steps) > 60
         self.bore = _tidied(fine, self.tolerance if self.is_curved else 0, on_a_grid=self.is_curved)
-        self.is_curved &= len(self.bore) > 2
+        self.is_curved &= any(run.stop - run.start > 2 for run in geometry.runs_between_steps(self.bore[:, 0]))
+        self.thickness = thickness / METRES[unit]
         # Where the outside is not solved, it need not be made exactly.
-        self.slack = 0 if outside and len(outer) <= 60 else self.tolerance * (1 if outside else 20)
+        self.slack = (
+            0 if outside and len(outer) <= 60 else self.tolerance if outside else float(f"{self.thickness / 20:.0e}")
+        )
         self.outer = _tidied(outer, self.slack)
         self.slots = _slots(self.bore)
 
@@ -108,7 +115,7 @@ class Drawing:
         if len(self.slots):
             return f"{len(self.slots)} slots, pitch {self._range(np.diff(self.bore[self.slots, 0]))} {self.unit}"
         kinds = [self._piece(*pair).split()[0] for pair in pairwise(self.bore)]
-        names = {"flare": "flare", "taper": "taper", "straight": "straight part", "step": "step"}
+        names = {"flare": "flare", "taper": "taper", "straight": "straight section", "step": "step"}
         counts = {name: kinds.count(kind) for kind, name in names.items() if kind == "step" or not self.is_curved}
         words = [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
         return ", ".join(["curved"] * self.is_curved + words)
@@ -144,7 +151,7 @@ class Drawing:
         text_is_inward = side == axis  # text stands above a horizontal line, and to the left of a vertical one
         for index, (start, end, wording) in enumerate(spans):
             text = wording.replace("<>", self.number(abs(end[axis] - start[axis])))
-            half, ends = em * (_LETTER * len(text) / 2 + 0.5), sorted([start[axis], end[axis]])
+            half, ends = em * (_LETTER * len(text) / 2 + 0.7), sorted([start[axis], end[axis]])
             lines = np.unique([point[axis] for span in spans[index:] for point in span[:2]])
             gaps = [gap for gap in pairwise([-np.inf, *lines, np.inf]) if gap[1] - gap[0] >= 2 * half]
             places = [np.clip(np.mean(ends), low + half, high - half) for low, high in gaps]
@@ -154,11 +161,13 @@ class Drawing:
             view.box[side, across] += outward * em * _LANE
 
     def _dimensioned(self, view: View, below: Any = (), above: Any = (), left: Any = (), right: Any = ()) -> View:
-        for axis, side, spans in ((0, 0, below), (0, 1, above), (1, 0, left), (1, 1, right)):
-            self._dimension(view, axis, side, list(spans))
-        for one in view.dimensions:  # text that stands beside a short dimension may reach beyond the picture
-            half = view.em * _LETTER * len(one.text) / 2
-            view.box[:, one.axis] = np.sort([*view.box[:, one.axis], one.middle - half, one.middle + half])[[0, -1]]
+        for axis, sides in ((1, (left, right)), (0, (below, above))):
+            for side, spans in enumerate(sides):
+                self._dimension(view, axis, side, list(spans))
+            # A text beside a short dimension may reach past the picture, so the next lanes start beyond it.
+            for one in (one for one in view.dimensions if one.axis == axis):
+                half = view.em * _LETTER * len(one.text) / 2
+                view.box[:, axis] = np.sort([*view.box[:, axis], one.middle - half, one.middle + half])[[0, -1]]
         return view
 
     def _section(self, column: int, layer: str, em: float) -> View:
@@ -166,16 +175,18 @@ class Drawing:
         (back, _), (front, radius) = metal.min(axis=0), metal.max(axis=0)
         view = View(em, np.array([[back - em, -radius], [front + em, radius]]))
         view.lines += [(layer, metal), ("MIRRORED", metal * [1, -1]), ("CENTRE", view.box * [1, 0])]
-        bore, outer = self._key_rows()[:, [0, column]], self._key_outer_rows()[:, [0, column]]
-        for z in np.unique([back, front, *bore[[-1] if len(self.slots) or self.is_curved else slice(None), 0]]):
-            reach = metal[np.abs(metal[:, 0] - z) < self.tolerance, 1]
-            view.lines += [("EDGES", np.array([[z, -reach.min()], [z, reach.min()]]))] if len(reach) else []
+        bore, outer = self._key_rows(column), self._key_outer_rows(column)
+        edges = np.vstack([metal[np.isin(metal[:, 0], [back, front])], self.bore[:, [0, column]][self._edges()]])
+        for z in np.unique(edges[:, 0]):
+            reach = edges[edges[:, 0] == z, 1].min()
+            view.lines.append(("EDGES", np.array([[z, -reach], [z, reach]])))
 
         sign, throat, mouth = "Ø" * self.is_round, bore[0], self.bore[-1, [0, column]]
         below = [(throat * [1, -1], point * [1, -1], "<>") for point in bore]
-        above = [(throat, point, "<>") for point in outer[np.argsort(outer[:, 1])] if self.is_solved and point[0] < 0]
-        if (back, front) != (0, mouth[0]):
-            above.append((*(max(metal[metal[:, 0] == z], key=lambda p: p[1]) for z in (back, front)), "<>"))
+        ends = [max(metal[metal[:, 0] == z], key=lambda point: point[1]) for z in (back, front)]
+        above: list[Span] = [(throat, ends[0], "<>")]
+        if max(-back, front - mouth[0]) > self.tolerance:
+            above.append((ends[0], ends[1], "<> overall"))
         left: list[Span] = []
         right: list[Span] = []
         for points, wording in ((outer, f"{sign}<>"), (bore, f"{sign}<> inside")):
@@ -191,29 +202,35 @@ class Drawing:
             above += [(floor, rim, "<> deep"), (rim, mouth, "<> set back" if rim[0] < mouth[0] else "<> ahead")]
             right.append((inner, floor, "<> wide"))
         if self.is_solved:
-            above = [(throat, point, "<>") for point in outer if point[0] != mouth[0]] + above
-        elif rows[0, 1] == rows[1, 1] == radius and rows[1, 0] == rows[min(2, len(rows) - 1), 0] > back:
+            above = [(throat, point, "<>") for point in outer if abs(point[0] - mouth[0]) > self.tolerance] + above
+        elif len(rows) > 2 and rows[0, 1] == rows[1, 1] > rows[2, 1] and rows[1, 0] == rows[2, 0]:
             above.append((rows[1], rows[0], "<>"))  # the flange
         if len(self.slots):
-            first, last = (self.bore[self.slots[index] + 1, [0, column]] * [1, -1] for index in (0, -1))
-            below += [
-                (throat * [1, -1], first, "<> to slot 1"),
-                (throat * [1, -1], last, f"<> to slot {len(self.slots)}"),
-            ]
+            first, end, second, last = self.bore[self.slots[[0, 0, 1, -1]] + [0, 3, 0, 0]][:, [0, column]] * [1, -1]
+            below += [(first, end, "<> slot"), (first, second, "<> pitch"), (throat * [1, -1], first, "<> to slot 1")]
+            below.append((throat * [1, -1], last, f"<> to slot {len(self.slots)}"))
         return self._dimensioned(view, below, above, left, right)
 
-    def _key_rows(self) -> Array:
-        """The rows of the bore that are dimensioned. With slots they follow the teeth."""
-        rows, least = self.bore, 0.0
-        if len(self.slots):
-            rows = np.delete(rows, np.setdiff1d(self.slots[:, None] + np.arange(3), 0), axis=0)
-            least = np.diff(self.bore[self.slots, 0]).min() / 2
-        return _few(rows, least, 5 if len(self.slots) or self.is_curved else 8, self.tolerance)
+    def _edges(self) -> Array:
+        """The rows of the bore that are drawn as edges. Too many would hide the rest."""
+        return np.array([-1]) if self.is_curved or len(self.bore) > 14 else np.arange(len(self.bore))
 
-    def _key_outer_rows(self) -> Array:
-        if self.is_solved:
-            return _few(self.outer, 0, 7, self.tolerance)
-        return self.outer[[self.outer[:, 1].argmax(), -1]]
+    def _key_rows(self, column: int) -> Array:
+        """The points of the bore that are dimensioned in one plane. With slots they follow the teeth."""
+        rows = np.delete(self.bore[:, [0, column]], np.setdiff1d(self.slots[:, None] + np.arange(3), 0), axis=0)
+        if len(self.slots):
+            return _few(rows, np.diff(self.bore[self.slots, 0]).min() / 2, 5, self.tolerance)
+        if self.is_curved:
+            return _few(rows, rows[:, 1].max() / 12, 5, self.tolerance)
+        return _few(_tidied(rows, 0), 0, 8 if len(rows) <= 14 else 5, self.tolerance)
+
+    def _key_outer_rows(self, column: int) -> Array:
+        """Those of the outside: its ends and its cylinders, or only its largest size if it is not solved."""
+        rows = self.outer[:, [0, column]]
+        if not self.is_solved:
+            return rows[[rows[:, 1].argmax(), -1]]
+        is_level = np.abs(np.diff(rows[:, 1])) < 1e-6 * self.tolerance
+        return _few(rows[np.append(True, is_level) | np.append(is_level, True)], 0, 7, self.tolerance)
 
     def _grooves(self) -> Array:
         """The row of the outside at the inner end of each floor of a groove that opens forward."""
@@ -222,26 +239,29 @@ class Drawing:
         return np.flatnonzero((along[:-2] < 0) & is_flat & (out[:-1] > 0) & (along[2:] > 0))
 
     def slot_detail(self, width: float) -> list[View]:
-        """The first three slots in the x-z plane, with lettering that makes them about so many ems across."""
+        """The first slots in the x-z plane, with lettering that makes them about so many ems across."""
         if not len(self.slots):
             return []
-        wall = self.bore[self.slots[0] : self.slots[2] + 4, :2]
-        rim = np.ptp(wall[:, 0]) / 8
-        (start, low), (end, high) = wall.min(axis=0), wall.max(axis=0)
-        metal = np.vstack([wall, [end + rim / 4, wall[-1, 1]], [end + rim / 4, high + rim], [start - rim, high + rim]])
-        metal = np.vstack([metal, [start - rim, wall[0, 1]]])
+        wall = self.bore[self.slots[0] : self.slots[2] + 3, :2]  # it is broken off in the third slot
+        tooth = max(self.bore[self.slots[1], 0] - wall[3, 0], np.ptp(wall[:, 0]) / 20)
+        (start, _), (end, top) = wall[0] - tooth, wall.max(axis=0) + (0, tooth)
+        metal = np.vstack([wall, [end, top], [start, top], [start, wall[0, 1]]])
         box = np.array([metal.min(axis=0), metal.max(axis=0)])
         view = View(np.ptp(box, axis=0).max() / width, box, [("MIRRORED", metal)])
         second = self.bore[self.slots[1], :2]
         below = [(wall[0], wall[3], "<> wide"), (wall[0], second, "<> pitch")]
-        return [self._dimensioned(view, below, left=[(wall[3], wall[2], "<> deep")]).titled("Slots 1 to 3, enlarged")]
+        return [self._dimensioned(view, below, left=[(wall[3], wall[2], "<> deep")]).titled("Slot 1, enlarged")]
 
     def _end_view(self, end: int, em: float) -> View:
         """The edges that are seen from the back (0) or the front (-1): those that no nearer section hides."""
         areas = geometry.area(self.outer[:, 1:])
         throat, face = self.bore[geometry.area(self.bore[:, 1:]).argmin()], self.outer[-1 - end]
         shown = [self.bore[end], throat, face, self.outer[areas.argmax()]]
-        shown += list(self.outer[(self._grooves()[:, None] + [0, 2]).ravel()]) if end else []
+        if end:
+            edges = self.bore[self._edges()]
+            areas = geometry.area(edges[:, 1:])
+            shown += list(edges[areas <= np.minimum.accumulate(areas[::-1])[::-1]])
+            shown += list(self.outer[np.minimum(self._grooves()[:, None] + [2, 3], len(self.outer) - 1).ravel()])
         sections = np.unique(geometry.with_corners(np.array(shown)[:, 1:]), axis=0)
         corner = sections[:, :2].max(axis=0) + em
         view = View(em, np.array([-corner, corner]), sections=list(sections))
@@ -275,7 +295,7 @@ class Drawing:
 
     def _sizes(self, rows: Array, name: str = "") -> dict[str, list[str]]:
         """Columns of full sizes under their headings."""
-        names = ["Ø"] if self.is_round else ["width", "height"]
+        names = ["diameter"] if self.is_round else ["width", "height"]
         columns = {f"{name} {size}".strip(): self._column(2 * values) for size, values in zip(names, rows[:, 1:].T)}
         if not is_elliptic(rows[:, 1:]).all():
             columns[f"{name} corner".strip()] = [
@@ -311,7 +331,7 @@ class Drawing:
         ]
         tables = {"Inside": {"z": self._column(bore[listed, 0]), **self._sizes(bore[listed])}}
         if not self.is_curved or len(slots):
-            tables["Inside"]["from the row above"] = ["", *pieces]
+            tables["Inside"]["from row above"] = ["", *pieces]
         tables["Outside"] = {"z": self._column(self.outer[:, 0]), **self._sizes(self.outer)}
         if len(slots):
             before, root, root_end, after = (bore[slots + offset] for offset in range(4))
@@ -334,8 +354,8 @@ class Drawing:
     def notes(self) -> list[str]:
         number, back, front = self.number, self.rings[:, 0].min(), self.rings[:, 0].max()
         notes = [
-            f"All sizes are in {self.unit}, and z runs along the axis from the throat. Each surface runs straight from "
-            "one row of its table to the next. Angles are measured from the axis"
+            f"All sizes are in {self.unit_name}, and z runs along the axis from the throat. Each surface runs straight "
+            "from one row of its table to the next. Angles are measured from the axis"
             + ("." if self.is_round else ", for the width and then the height.")
         ]
         if self.rings.shape[1] == 5:
@@ -364,27 +384,36 @@ class Drawing:
                 f"ends {'level with' if number(setback) == '0' else place} the aperture."
             )
         notes.append("The table of the outside runs from the aperture's rim to the back face.")
+        if not self.is_solved:
+            notes[-1] += f" It is drawn for metal {number(self.thickness)} thick."
         if self.slack:
             notes[-1] += f" It follows the drawn outline within {number(self.slack)}."
         if len(rows := self._folded()):
             edges = " + ".join(map(number, np.linalg.norm(np.diff(rows[:, :3], axis=0), axis=1)))
             notes.append(
-                f"The flat patterns give the inner surface from z = {number(rows[0, 0])} to {number(rows[-1, 0])}, with "
-                f"no allowance for bends or seams. Each edge that meets another is {edges} long. To lap the corners, "
-                "widen one pair by the sheet's thickness at each edge."
+                f"The flat patterns give the inner surface from z = {number(rows[0, 0])} to {number(rows[-1, 0])}, "
+                f"with no allowance for bends or seams. Each edge that meets another is {edges} long. To lap the "
+                "corners, widen one pair by the sheet's thickness at each edge."
             )
-        return [*notes, "No tolerances are given. The sizes are nominal, and apply after any plating."]
+        return [
+            *notes,
+            "The feed is drawn open at the back face. Its waveguide flange, or its probe and back plate, is not shown.",
+            "No tolerances are given. The sizes are nominal, and apply after any plating.",
+        ]
 
     def lettering(self, em: float, remarks: tuple[str, ...] = ()) -> list[View]:
-        """The tables, cut into blocks that fit a page, and then the notes."""
-        views, notes = [], [*self.notes(), *remarks]
+        """The tables, cut into blocks that fit a page, and the notes, which come before a long table of slots."""
+        views: list[View] = []
+        slots: list[View] = []
+        notes = [*self.notes(), *remarks]
         for title, columns in self.tables().items():
             if (count := len(columns["z"])) > _MOST_ROWS:
                 notes.append(f"Take care: the table “{title}” shows only {_MOST_ROWS} of its {count} rows.")
             blocks = -(-min(count, _MOST_ROWS) // _ROWS_IN_A_BLOCK)
             for index, rows in enumerate(np.array_split(np.arange(min(count, _MOST_ROWS)), blocks)):
                 block = {name: cells[rows[0] : rows[-1] + 1] for name, cells in columns.items()}
-                views.append(_table(block, em).titled(f"{title}, {index + 1} of {blocks}" if blocks > 1 else title))
+                heading = f"{title}, {index + 1} of {blocks}" if blocks > 1 else title
+                (slots if title == "Slots" else views).append(_table(block, em).titled(heading))
         lines = [
             line
             for count, note in enumerate(notes)
@@ -392,14 +421,16 @@ class Drawing:
         ]
         view = View(em, em * np.array([[0, -1.4 * len(lines)], [PAGE_WIDTH, 0]]))
         view.texts += [(0, -em * (1.4 * index + 1), line, "left") for index, line in enumerate(lines)]
-        return [*views, view.titled("Notes")]
+        return [*views, view.titled("Notes"), *slots]
 
 
 def _table(columns: dict[str, list[str]], em: float) -> View:
     headings = [name.rsplit(" ", 1) for name in columns]
     depth = max(map(len, headings))
     cells = [[""] * (depth - len(heading)) + heading + column for heading, column in zip(headings, columns.values())]
-    rights = em * np.cumsum([_LETTER * max(map(len, column)) + 0.8 for column in cells])
+    rights = em * np.cumsum(
+        [max(_LETTER * len(cell) - 0.12 * sum(map(str.islower, cell)) for cell in column) + 1 for column in cells]
+    )
     view = View(em, np.array([[0, -1.4 * em * len(cells[0])], [rights[-1], 0]]))
     for right, column in zip(rights, cells):
         view.texts += [(right, -em * (1.4 * row + 1.05), cell, "right") for row, cell in enumerate(column) if cell]

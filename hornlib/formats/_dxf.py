@@ -50,7 +50,7 @@ def write_dxf(
         In metres, as in `write_stl`. Give `flange_width=0` for a horn without a flange.
     """
     check_ending(path, "dxf")
-    drawing = Drawing(wall, metal_rings(wall, thickness, flange_width, flange_thickness, outside), outside)
+    drawing = Drawing(wall, metal_rings(wall, thickness, flange_width, flange_thickness, outside), outside, thickness)
     ezdxf = checks.optional("ezdxf", "ezdxf")
     size = max(np.ptp(drawing.rings[:, 0]), 2 * drawing.rings[:, 1:3].max())
     em = float(f"{size / 45:.2g}")
@@ -59,15 +59,18 @@ def write_dxf(
     document.styles.get("Standard").dxf.font = "arial.ttf"
     style = {"dimtxt": _CAPITAL * em, "dimasz": 0.7 * em, "dimexo": 0.25 * em, "dimexe": 0.3 * em, "dimgap": 0.3 * em}
     style |= {"dimtad": 1, "dimdec": drawing.decimals, "dimzin": 8, "dimdsep": ord("."), "dimtih": 0, "dimtoh": 0}
-    document.dimstyles.new("HORN", dxfattribs=style | {"dimlfac": 1, "dimtofl": 1, "dimtxsty": "Standard"})
+    document.dimstyles.new(
+        "HORN", dxfattribs=style | {"dimlfac": 1, "dimlwd": 18, "dimlwe": 18, "dimtofl": 1, "dimtxsty": "Standard"}
+    )
 
     views = drawing.pictures(em) + drawing.lettering(em)
     corner = np.diag(views[0].box)  # the upper left one
-    for view, _, right, down in arranged(views, 2.2 * PAGE_WIDTH):
+    reach = np.zeros(2)
+    for view, _, right, down in arranged(views, 2.7 * PAGE_WIDTH):
         _draw(document, view, corner + em * np.array([right, -down]) - np.diag(view.box))
-    space = document.modelspace()
-    ezdxf_zoom = checks.optional("ezdxf.zoom", "ezdxf")
-    ezdxf_zoom.window(space, *views[0].box.tolist())
+        reach = np.maximum(reach, view.size + (right, down))
+    far = corner + em * reach * (1, -1)
+    checks.optional("ezdxf.zoom", "ezdxf").window(document.modelspace(), corner.tolist(), far.tolist())  # on opening
     with replacing(path, "dxf") as file:
         document.write(file)
 
@@ -98,18 +101,16 @@ def _draw(document: Any, view: View, origin: Array) -> None:
         )
         entity.set_placement((origin + (x, y)).tolist(), align=align.RIGHT if kind == "right" else align.LEFT)
     for one in view.dimensions:
-        place = (origin + np.roll([one.middle, one.level], one.axis)).tolist()
-        ends = (one.start + origin).tolist(), (one.end + origin).tolist()
-        wording = one.wording.replace("Ø", "%%c")
-        space.add_linear_dim(
-            place,
-            *ends,
-            location=place,
-            text=wording,
-            angle=90 * one.axis,
-            dimstyle="HORN",
-            dxfattribs=on("DIMENSIONS"),
-        ).render()
+        ends = one.start + origin, one.end + origin
+        place = origin + np.roll([one.middle, one.level], one.axis)
+        text = place + 0.7 * view.em * np.array([-one.axis, 1 - one.axis])
+        look = {"text": one.wording.replace("Ø", "%%c"), "angle": 90 * one.axis, "dimstyle": "HORN"}
+        points = (point.tolist() for point in (place, *ends))
+        drawn = space.add_linear_dim(*points, location=text.tolist(), dxfattribs=on("DIMENSIONS"), **look)
+        drawn.render()
+        nearest = np.clip(place, *np.sort([np.where(np.eye(2)[one.axis], end, place) for end in ends], axis=0))
+        if (nearest != place).any():  # ezdxf does not lead the line on to a text that stands beside it
+            document.blocks[drawn.dimension.dxf.geometry].add_line(nearest.tolist(), place.tolist())
 
 
 def _draw_section(space: Any, section: Array, centre: Array, layer: dict[str, str]) -> None:

@@ -102,6 +102,8 @@ def drawing_of(job: Job) -> tuple[Drawing, tuple[str, ...]]:
     notes = (
         [] if outside else ["The horn was solved in an infinite flange, so the outside that is drawn is a proposal."]
     )
+    if outside and (body := body_of(job)):
+        notes.append(_in_words(body, job))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", checks.DoubtWarning)  # about sizes that the user did not give
@@ -113,32 +115,39 @@ def drawing_of(job: Job) -> tuple[Drawing, tuple[str, ...]]:
         notes.append(
             "Take care: some of this metal has no thickness, or closes the feed, so it cannot be made as it is."
         )
-    return Drawing(job.wall, rings, outside, notation_of(job).unit), tuple(notes)
+    return Drawing(job.wall, rings, outside, thickness, notation_of(job).unit), tuple(notes)
 
 
 def drawing_pages(job: Job) -> list[Page]:
-    """At the largest round scale at which the pictures fit their part of a page."""
+    """At the largest round scale at which the pictures fit their part of a page, or the next if that saves a page."""
     drawing, notes = drawing_of(job)
     full_size = _LETTERING / 72 * 0.0254 / METRES[drawing.unit]  # an em, in the drawing's unit
-    tallest = 54 if drawing.is_round else 47
+    tallest = 44 if drawing.is_round else 34 if len(drawing.slots) else 27  # ems; so that several views share a page
     extent = max(np.ptp(drawing.rings[:, 0]) / PAGE_WIDTH, 2 * drawing.rings[:, 1:3].max() / tallest)
     ratios = np.outer(10.0 ** np.arange(5), [1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
+    choices: list[list[Page]] = []
     for reduction in np.append(1 / ratios[:0:-1], ratios):
-        if full_size * reduction >= extent:
-            views = drawing.pictures(full_size * reduction)
-            if all((view.size <= (PAGE_WIDTH, tallest)).all() for view in views):
-                break
-    scale = f"1:{reduction:g}" if reduction >= 1 else f"{1 / reduction:g}:1"
-    views += drawing.slot_detail(16) + drawing.lettering(1, (*notes, f"The scale is {scale} when printed on A4."))
-    pages: dict[int, Page] = {}
-    for view, page, right, down in arranged(views, PAGE_WIDTH, _PAGE_HEIGHT):
-        pages.setdefault(page, []).append((view, right, down))
-    return list(pages.values())
+        if full_size * reduction < extent:
+            continue
+        views = drawing.pictures(full_size * reduction)
+        if any((view.size > (PAGE_WIDTH, _PAGE_HEIGHT)).any() for view in views):
+            continue
+        scale = f"1:{reduction:g}" if reduction >= 1 else f"{1 / reduction:g}:1"
+        views += drawing.slot_detail(16) + drawing.lettering(1, (*notes, f"The scale is {scale} when printed on A4."))
+        pages: dict[int, Page] = {}
+        for view, page, right, down in arranged(views, PAGE_WIDTH, _PAGE_HEIGHT):
+            pages.setdefault(page, []).append((view, right, down))
+        choices.append(list(pages.values()))
+        if len(choices) == 2:
+            break
+    if not choices:
+        raise ValueError("the horn is too large to be drawn; sizes are in metres, not mm")
+    return min(choices, key=len)
 
 
 def draw_page(job: Job, pages: list[Page], index: int, sheet: Any) -> Any:
     _title(job, sheet)
-    words = f"Drawing, sheet {index + 1} of {len(pages)}. Sizes in {notation_of(job).unit}."
+    words = f"Drawing, sheet {index + 1} of {len(pages)}. Unit: {notation_of(job).unit}"
     sheet.text(0.07, 0.025, words, fontsize=_SMALL, color=GREY)
     across, down = np.array([PAGE_WIDTH, _PAGE_HEIGHT]) * _LETTERING / 72 / _A4
     ax = sheet.add_axes((0.07, 0.935 - down, across, down), xlim=(0, PAGE_WIDTH), ylim=(-_PAGE_HEIGHT, 0))
@@ -223,7 +232,9 @@ def _table(sheet: Any, lefts: tuple[float, ...], rows: list[list[str]]) -> None:
     for index, row in enumerate(rows):
         for left, cell in zip(lefts, row):
             weight = "normal" if index else "bold"
-            sheet.text(left, 0.925 - 0.0118 * index, cell, fontsize=_SMALL + 0.5, fontweight=weight)
+            sheet.text(
+                left, 0.925 - min(0.0118, 0.255 / len(rows)) * index, cell, fontsize=_SMALL + 0.5, fontweight=weight
+            )
 
 
 def _length(metres: float, job: Job) -> str:
@@ -264,8 +275,9 @@ def _facts(job: Job) -> list[list[str]]:
         ["model", "full wave, normal accuracy" if is_full else f"{whose} aperture model"],
     ]
     if job.dish:
-        ratio = f", f/D = {0.25 / np.tan(job.dish.theta_x / 2):.3g}" if job.dish.theta_x == job.dish.theta_y else ""
-        rows.append(["dish", f"{job.dish}{ratio}"])
+        is_plain = job.dish.theta_x == job.dish.theta_y and not job.dish.tilt
+        words = f"{job.dish}, f/D = {0.25 / np.tan(job.dish.theta_x / 2):.3g}" if is_plain else str(job.dish)
+        rows += [["" if index else "dish", line] for index, line in enumerate(textwrap.wrap(words, 46))]
     return rows
 
 
@@ -289,7 +301,9 @@ def _remarks(job: Job, results: Results) -> list[str]:
     if has_corners(job.wall):
         own += " A rectangular throat or aperture is given by its full inner width × height."
     if job.dish:
-        own += " The dish has one focus for the band, and no blockage or diffraction."
+        is_blocked = "blockage" in results.light(job)[1]
+        blockage = "diffraction. Only the feed blocks it" if is_blocked else "blockage or diffraction"
+        own += f" The dish has one focus for the band, and no {blockage}."
     if job.model == "full":
         own += f" {WHAT_S11_IS}"
     if job.model == "full" and (body := body_of(job)):
@@ -305,8 +319,9 @@ def _in_words(body: Body, job: Job) -> str:
         _length(size, job) for size in (body.thickness, body.feed_length, body.width, body.depth, body.setback)
     )
     rings = "a choke ring" if body.rings == 1 else f"{body.rings:g} choke rings"
+    pipe = f"{pipe} of" if body.feed_length else "no added"
     more = {
         "flange": f", and a flange {width} wide",
         "choke": f", and {rings} with grooves {width} wide and {depth} deep, set back by {setback}",
     }
-    return f"The metal is {thickness} thick, with {pipe} of feed pipe{more.get(body.kind, '')}."
+    return f"The metal is {thickness} thick, with {pipe} feed pipe{more.get(body.kind, '')}."

@@ -63,7 +63,7 @@ def test_the_script_and_the_data_sheet(name, tmp_path, monkeypatch):
         figures["dish"], abs=1e-5
     )
     write_data_sheet("sheet.pdf", job, results)
-    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheet.pdf").read_bytes())) == 1
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheet.pdf").read_bytes())) in (2, 3)
 
 
 @pytest.mark.parametrize(
