@@ -2,12 +2,13 @@
 
 python -m benchmarks.tune                     the three jobs of the manual
 python -m benchmarks.tune pyramid potter      any of the requests below
-python -m benchmarks.tune --compare choke     and SciPy's differential evolution, with about 1000 trials
+python -m benchmarks.tune --compare choke     and SciPy's differential evolution, with about 600 trials
 python -m benchmarks.tune --confirm choke     and finite elements, stored in notebooks/data/confirmed; needs ngsolve
 """
 
 import argparse
 import json
+import sys
 import time
 from pathlib import Path
 from unittest import mock
@@ -107,7 +108,7 @@ def evolved(name):
         merit = -100 * x[list(bounds).index(best)] if isinstance(best, str) else margins[-1] if best else margins.min()
         return 100 * np.maximum(-margins[: len(limits)], 0).sum() - merit
 
-    generations = 100 // len(bounds) - 1
+    generations = 60 // len(bounds) - 1
     found = differential_evolution(
         cost, list(bounds.values()), popsize=10, maxiter=generations, tol=1e-4, seed=0, polish=False
     )
@@ -148,7 +149,7 @@ def main():
         *request, best = REQUESTS[name]
         clock, processor = time.perf_counter(), time.process_time()
         with mock.patch.object(_tune, "over_frequency", wraps=_tune.over_frequency) as solver:
-            design = tune(*request, best=best, seed=args.seed)
+            design = tune(*request, best=best, seed=args.seed, progress=sys.stderr.isatty())
         solves = sum(len(call.args[1]) for call in solver.call_args_list)
         print(f"\n{name}: {solver.call_count} trials, {solves} solves besides the checks, ", end="")
         print(f"{time.perf_counter() - clock:.1f} s ({time.process_time() - processor:.1f} s of processor time)")

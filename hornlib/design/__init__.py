@@ -1,4 +1,4 @@
-"""Optimisation of a horn's wall with adjoint gradients, tuning of named dimensions, and analysis of manufacturing tolerances."""
+"""Optimisation of a wall with adjoint gradients, tuning of named dimensions, and manufacturing tolerances."""
 
 from ._criteria import criterion_of
 from ._goals import (

@@ -41,7 +41,7 @@ from ._search import Design, margins_of
 Wall = Horn | Profile
 Place = tuple[float, ...]  # the free dimensions, each from 0 at its lower bound to 1 at its upper
 
-_TRIALS = 100  # by default, for each free dimension
+_TRIALS = 90  # by default, for each free dimension
 _SAMPLED = 0.3  # the fraction of the trials that is spread over the bounds
 _TRIES = 20  # samples that may be refused for each that is wanted
 _STEP = 2e-3  # of a finite difference; a smaller one would see the changes of the mesh
@@ -49,6 +49,7 @@ _STRETCH = 5.0  # of the variables, so that SLSQP's first step stays near its st
 _ON_BOUND = 5e-3
 _AIM = 0.004  # the margin that is sought; half of it is accepted, so that the check agrees
 _MISS_WEIGHT = 30.0  # of a goal's shortfall, against the spread of the figure that is to be the best
+_STALLED = 1e-3  # a gain in the cost that is not worth a few more steps
 _ROUNDS = 5  # of checking and refining, for each start
 
 
@@ -97,7 +98,7 @@ def tune(
         Dimensions to try first, such as those of your present horn. The result is never worse. A dimension that is
         left out starts midway between its bounds.
     trials : int, optional
-        The greatest number of geometries to solve, each at a few frequencies. The default is 100 for each free
+        The greatest number of geometries to solve, each at a few frequencies. The default is 90 for each free
         dimension. More may help if the bounds are several wavelengths apart.
     seed : int
         The random seed for the samples.
@@ -200,12 +201,12 @@ class _Made(NamedTuple):
     warnings: list[Warning | str]
 
 
-def _margins(goals: list[Goal], frequencies: list[float], made: _Made) -> Array | str:
+def _margins(goals: list[Goal], frequencies: list[float], accuracy: str, made: _Made) -> Array | str:
     """A row for each goal, and a column for each mode and frequency; or why the solver refuses the horn."""
     criteria, rows = [criterion_of(goal) for goal in goals], []
     try:
         solved = {
-            mode: over_frequency(made.wall, frequencies, mode, "normal", None, False, *made.setting[3:])
+            mode: over_frequency(made.wall, frequencies, mode, accuracy, None, False, *made.setting[3:])
             for mode in modes_to_solve(criteria, made.modes)
         }
 
@@ -245,6 +246,7 @@ class _Tuning:
         self.margins: dict[Place, Array] = {}  # at the present frequencies
         self.reports: dict[Place, Report] = {}
         self.frequencies: list[float] = []
+        self.accuracy = "draft"  # until a check disagrees with it
         self.is_limit = np.array([goal != task.best for goal in task.goals])
         self.offsets = np.zeros(len(task.goals))  # by which the check finds less margin than the trials do
         self.used, self.allowed, self.spread = 0, task.trials, 1.0
@@ -267,12 +269,11 @@ class _Tuning:
         starts, others = self._sample(first, seed)
         if first is not None and first in self.margins:
             self._check(first)
+        reserve = task.trials // 8  # for correcting the last result after its check
         for index, place in enumerate(starts + others):
             is_met = bool(self.reports) and not self._checked_score(self._winner())[0]
-            if is_met and index and (task.best is None or index >= len(starts)):
+            if is_met and index and (task.best is None or index >= len(starts) + len(task.free)):
                 break
-            # Over a band, some trials are kept for correcting the last result after its check.
-            reserve = task.trials // 6 if task.setting.low < task.setting.high else 0
             if index and self.used + reserve >= task.trials:
                 break
             for done in range(_ROUNDS):
@@ -314,7 +315,7 @@ class _Tuning:
         if new and not self.frequencies:
             length = float(np.median([self.made[place].wall.length for place in new]))
             self.frequencies = across_band(*task.setting[:2], length, radians=1.6, most=5).tolist()
-        work = partial(as_pool_worker, partial(_margins, task.goals, self.frequencies))
+        work = partial(as_pool_worker, partial(_margins, task.goals, self.frequencies, self.accuracy))
         futures = [task.executor.submit(work, self.made[place]) for place in new] if task.executor else []
         try:
             for index, place in enumerate(new):
@@ -381,12 +382,20 @@ class _Tuning:
 
     def _refine(self, start: Place) -> Place:
         """The best place that a local search from this one visits."""
-        visited, count = [start], len(start)
+        visited, count, costs = [start], len(start), list[float]()
+        record = self._checked_score(self._winner())[1] if self.reports else np.inf
 
         def margins_at(*rows: ArrayLike) -> list[Array | None]:
             places = [_place(row) for row in rows]
-            visited.extend(places)
             self._try(places)
+            for place in places:
+                if place not in visited:
+                    visited.append(place)
+                    costs.append(self._score(place)[1] if place in self.margins else np.inf)
+            # A search that is far behind the record must gain quickly to go on.
+            earlier, now = min(costs[: -3 * count - 4], default=np.inf), min(costs, default=0.0)
+            if earlier - now < max(_STALLED, (now - record) / 2):
+                raise _Ended
             if any(place not in self.margins and place not in self.refused for place in places):
                 raise _Ended
             return [self.margins.get(place) for place in places]
@@ -404,6 +413,7 @@ class _Tuning:
             # Gradients say nothing of where the refused geometries begin, but a simplex can slide along their edge.
             if sum(place in self.refused for place in visited) > 2:
                 here = np.array(best_visited())
+                costs.clear()
                 simplex = np.vstack([here, here + np.diag(np.where(here > 0.5, -0.05, 0.05))])
                 options = {"initial_simplex": simplex, "xatol": _STEP, "fatol": np.inf, "maxfev": 40 * count}
                 with suppress(_Ended):
@@ -450,7 +460,7 @@ class _Tuning:
                 method="SLSQP",
                 bounds=[(0, _STRETCH)] * count + [(0, None)] * len(limits) + [(None, None)],
                 constraints={"type": "ineq", "fun": constraints, "jac": gradients},
-                options={"maxiter": 10 + 4 * count, "ftol": 1e-3},
+                options={"maxiter": 10 + 4 * count, "ftol": 1e-5},
             )
 
     # The check over the band.
@@ -481,18 +491,21 @@ class _Tuning:
         )
 
     def _learn(self, place: Place) -> bool:
-        """Add the frequency at which the check found a goal worse than the trial did. Say whether there was one."""
+        """Where the check disagrees with the trial, add its frequency or raise the accuracy. Say whether it did."""
         report, seen = self.reports[place], self.margins[place].min(axis=1)
         true, (low, high) = _compressed(margins_of(report)), self.task.setting[:2]
-        matters = (true < 0) | ((true <= true.min()) if self.task.best is None else ~self.is_limit)
-        wrong = np.flatnonzero(matters & (true < seen - np.where(true < 0, _AIM / 2, 0.01)))
-        if not len(wrong) or self.used >= self.task.trials:
+        matters = (np.minimum(true, seen) < 2 * _AIM) & self.is_limit
+        matters |= (true <= true.min()) if self.task.best is None else ~self.is_limit
+        is_wrong = np.abs(true - seen) > np.where((true < 0) & (seen > 0), 0, 0.01)
+        if not (matters & is_wrong).any() or self.used >= self.task.trials:
             return False
-        known = np.array(self.frequencies)
-        for index in wrong:
+        known, accuracy = np.array(self.frequencies), self.accuracy
+        for index in np.flatnonzero(matters & is_wrong):
             frequency = report.verdicts[index].frequency
-            if np.abs(known - frequency).min() > 1e-3 * (high - low):
+            if true[index] < seen[index] and np.abs(known - frequency).min() > 1e-3 * (high - low):
                 self.frequencies = sorted({*self.frequencies, frequency})
+            elif accuracy == "draft":
+                self.accuracy = "normal"
             else:  # the sweep's interpolation differs a little from a single solve
                 self.offsets[index] += seen[index] - true[index]
         self.margins, self.leader = {}, None
@@ -526,4 +539,4 @@ class _Tuning:
 
 def _place(row: ArrayLike) -> Place:
     """Rounded, so that a place is recognised when it comes back from the optimiser."""
-    return tuple(np.clip(row, 0, 1).round(14).tolist())
+    return tuple(np.clip(row, 0, 1).round(10).tolist())
