@@ -452,14 +452,15 @@ STEPS = {
         lambda: [(*_PYRAMID, 0.2, 0.6), (*_PYRAMID, _ANGLES, 0.0), (0.1, 0.07, 0.09, 180.0, _ANGLES, 2.0)],
         "Return I: complex, in square metres, and with the shape of theta. theta is a number or an array, and phi is "
         "one number; both are in radians. Cut each side into 400 equal strips, and use aperture_field at their "
-        "middles. np.multiply.outer pairs every direction with every strip.",
+        "middles. np.multiply.outer(u, x) pairs every direction with every strip; sum with axis=-1, which also works "
+        "for one direction. Multiply each sum by the width of its strips.",
         within=1e-3,
     ),
     "13.gain": Step(
         stand_ins.gain,
         "G",
         lambda: [_PYRAMID, (*_PYRAMID, 0.2, 0.6), (0.1, 0.07, 0.09, 180.0, _ANGLES, 2.0)],
-        "Return G as a plain ratio, not in dB, with the shape of theta. Use radiation_integral.",
+        "Return G as a plain ratio, not in dB, with the shape of theta. Use radiation_integral and the Huygens factor.",
         within=1e-3,
     ),
     "13.optimum_aperture": Step(

@@ -35,6 +35,10 @@ def test_it_needs_no_other_page():
     assert not any("from_scratch" in cell.source for cell in PAGES["13"])
 
 
+def test_the_first_horn_keeps_its_names_for_the_exercises(page):
+    assert (page["A"], page["B"], page["L"]) == (0.13, 0.1, 0.16)
+
+
 def test_a_shorter_horn_loses_its_nulls_and_its_efficiency():
     long, usual, short = (at("pyramid_phase", length=length) for length in (600, 160, 60))
     assert_quotes(text_below("13", "pyramid_phase"), *(one["aperture efficiency"] for one in (long, usual, short)))
@@ -60,7 +64,7 @@ def test_the_gain_has_a_flat_top():
 def test_optimum_horns_share_one_efficiency_and_grow_long(page):
     designs = page["designs"]
     assert {round(100 * hl.far_field(one, X_BAND).aperture_efficiency) for one in designs.values()} == {51}
-    assert designs[25].length > 10 * designs[15].length
+    assert designs[25].length > 10 * designs[15].length and round(designs[25].a[-1] / designs[15].a[-1]) == 3
     assert designs[20].length == pytest.approx(optimum_pyramid(20).length, rel=1e-4)
 
 
@@ -108,6 +112,13 @@ def test_four_horns_of_one_gain(page):
     assert WR90.single_mode_band[1] > 12.4e9
 
 
+def test_the_cone_has_a_shoulder_as_high_as_the_pyramids_side_lobe(page):
+    cone = page["bands"]["conical"].pattern(X_BAND)
+    shoulder = cone.level_db(np.radians(np.arange(16, 21)), cone.e_plane)
+    assert (np.diff(shoulder) < 0).all() and np.ptp(shoulder) < 2
+    assert shoulder.mean() == pytest.approx(page["table"]["pyramidal"]["side lobe (dB)"], abs=1.5)
+
+
 def test_their_bandwidths(page):
     corrugated, elliptic = page["bands"]["corrugated"], page["bands"]["elliptic"]
     levels = [corrugated.pattern(one * 1e9).peak_cross_polar_db() for one in (9, 9.5, 10, 10.5, 10.9, 11.1)]
@@ -137,6 +148,7 @@ def test_try_13_3(answer):
 
 def test_the_usual_far_field_distance_is_too_short():
     apexes = np.array([apex_to_aperture(0.13, WR90.width, 0.16), apex_to_aperture(0.1, WR90.height, 0.16)])
-    distance = 2 * 0.13**2 * X_BAND / 299792458
-    seeming = _schelkunoff_db(0.13, 0.1, *(1 / (1 / apexes + 1 / distance)))
-    assert (round(distance, 1), round(of_length(0.16).gain_dbi - seeming, 1)) == (1.1, 0.6)
+    for size, quoted in ((0.13, (1.1, 0.6)), (np.hypot(0.13, 0.1), (1.8, 0.4))):
+        distance = 2 * size**2 * X_BAND / 299792458
+        seeming = _schelkunoff_db(0.13, 0.1, *(1 / (1 / apexes + 1 / distance)))
+        assert (round(distance, 1), round(of_length(0.16).gain_dbi - seeming, 1)) == quoted
