@@ -172,6 +172,7 @@ def test_released_dishes_and_efficiencies_keep_their_form(pair):
     assert dish != hl.Dish(dish.theta_x) and dish != hl.Dish.centred(1.2, 0.72)
     found = pickle.loads(pickle.dumps(pair.even.pattern.dish_efficiency(pickle.loads(pickle.dumps(dish)))))
     assert isinstance(found, hl.DishEfficiency) and len(found) == len(found._asdict()) == 7
+    assert found._replace(focus=0).gain_dbi == found.gain_dbi
     assert np.prod(found[1:-1]) * found.blockage == pytest.approx(found.total)
     assert f"{found.gain_dbi:.2f} dBi" in str(found) and "blockage" in str(found)
 

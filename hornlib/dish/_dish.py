@@ -190,8 +190,9 @@ class _SizedDish(Dish):
         return f"Dish.{'offset' if self.tilt else 'centred'}({arguments})"
 
     def __str__(self) -> str:
-        width, height, focal_length, clearance, *_ = (f"{size:.4g}" for size in self.sizes.values())
+        width, height, focal_length, clearance, *feed = (f"{size:.4g}" for size in self.sizes.values())
         dish = f"dish of {width if width == height else f'{width} × {height}'} m, f = {focal_length} m"
+        dish += "".join(f", shadow {diameter} m" for diameter in feed)
         if not self.tilt:
             return f"a {dish}"
         return f"an offset {dish}, clearance {clearance} m, feed tilted by {np.degrees(self.tilt):.4g}°"
@@ -279,6 +280,11 @@ class _SizedEfficiency(DishEfficiency):
 
     _blockage: float | None = None
     _uniform_gain: float | None = None
+
+    def _replace(self, **changes: Any) -> "_SizedEfficiency":
+        changed = super()._replace(**changes)
+        vars(changed).update(vars(self))
+        return changed
 
     def __repr__(self) -> str:
         return f"{DishEfficiency(*self)!r}"[:-1] + f", blockage={self.blockage!r}, gain_dbi={self.gain_dbi!r})"

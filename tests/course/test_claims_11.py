@@ -169,3 +169,25 @@ def test_the_choke_works_again_at_three_quarters_of_a_wavelength(page):
     ring = hl.Outside.choke(page.pipe, 0.01, 0.0195, 0.001)
     pattern = hl.fullwave.solve(page.pipe, page.frequency, outside=ring).pattern
     assert pattern.front_to_back_db > page.bare.pattern.front_to_back_db + 9
+
+
+def test_a_real_dish(page):
+    names = dict(vars(page))
+    for start in ("horn = ", "D, f, h = ", "centred = "):
+        exec(next(cell.source for cell in PAGES["11"] if cell.source.startswith(start)), names)
+    feed, offset, f = names["feed"], names["offset"], names["f"]
+
+    small = feed.dish_efficiency(hl.Dish.centred(0.3, 0.21), 0).blockage
+    ours = abs(1 - names["field_sum"](0.044, 0.21) / names["field_sum"](0.3, 0.21)) ** 2
+    assert small == pytest.approx(ours, abs=1e-6)
+    assert round(1 - small, 2) == 0.08 and 1.8 < (1 - small) / (2 * (0.044 / 0.3) ** 2) < 2
+
+    assert (offset.tilt, offset.theta_x, offset.theta_y) == pytest.approx((names["tilt"], *[names["theta_0"]] * 2))
+    edges = paraboloid(f, np.array([names["lower"], names["upper"]]))[1]
+    assert round(1e3 * abs(edges[1] - edges[0])) == 671
+
+    shortcut, centred, real = map(feed.dish_efficiency, names["dishes"].values())
+    assert shortcut.spillover == pytest.approx(centred.spillover) == pytest.approx(real.spillover)
+    assert round(shortcut.total - real.total, 2) == 0.03 and real.blockage == 1
+    assert real.taper < shortcut.taper - 0.01 and real.polarisation < shortcut.polarisation - 0.01
+    assert round(centred.gain_dbi - real.gain_dbi, 1) == 0.1

@@ -88,7 +88,7 @@ def test_a_file_typed_by_hand_needs_only_a_band_and_a_wall():
         (io.StringIO("[1]"), "not a job"),
         (io.StringIO("[" * 100_000), "not a"),
         (io.StringIO('{"format": "hornlib job", "version": 1}'), "'wall' is missing"),
-        (changed(version=3), "later hornlib"),
+        (changed(version=4), "later hornlib"),
         (changed(conductivity=1e7), "misspelt"),
         (changed(band_hz=[2e9]), "band_hz"),
         (changed(frequency_hz=12.0), "frequency"),
