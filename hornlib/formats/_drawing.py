@@ -101,7 +101,7 @@ class Drawing:
             0 if outside and len(outer) <= 60 else self.tolerance if outside else float(f"{self.thickness / 20:.0e}")
         )
         self.outer = _tidied(outer, self.slack)
-        self.slots = _slots(self.bore)
+        self.slots = geometry.slots(self.bore[:, 0], self.bore[:, 1:])
 
     def number(self, value: float, short: bool = True) -> str:
         text = f"{round(value, self.decimals) + 0:.{self.decimals}f}"
@@ -228,7 +228,7 @@ class Drawing:
         """Those of the outside: its ends and its cylinders, or only its largest size if it is not solved."""
         rows = self.outer[:, [0, column]]
         if not self.is_solved:
-            return rows[[rows[:, 1].argmax(), -1]]
+            return rows[[int(rows[:, 1].argmax()), -1]]
         is_level = np.abs(np.diff(rows[:, 1])) < 1e-6 * self.tolerance
         return _few(rows[np.append(True, is_level) | np.append(is_level, True)], 0, 7, self.tolerance)
 
@@ -469,11 +469,3 @@ def _few(rows: Array, tolerance: float, most: int, grain: float) -> Array:
         tolerance = max(1.3 * tolerance, grain)
         rows = simplified(rows, tolerance)
     return rows
-
-
-def _slots(rows: Array) -> Array:
-    """The first of the four rows of each slot: a step out, a floor shorter than the bore is wide, and a step in."""
-    along, out = np.diff(rows[:, 0]), np.diff(geometry.area(rows[:, 1:]))
-    is_floor = (along[1:-1] > 0) & (along[1:-1] < 2 * rows[:-3, 1:3].max(axis=1))
-    slots = np.flatnonzero((along[:-2] == 0) & (out[:-2] > 0) & is_floor & (along[2:] == 0) & (out[2:] < 0))
-    return slots if len(slots) >= 3 else slots[:0]

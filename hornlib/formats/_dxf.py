@@ -19,7 +19,8 @@ _LAYERS: dict[str, dict[str, Any]] = {  # the others are outlines
     "CENTRE": {"color": 1, "linetype": "CENTER", **_THIN},
     "BENDS": {"color": 1, "linetype": "DASHED", **_THIN},
     "HATCH": {"color": 8, **_THIN},
-    **dict.fromkeys(["DIMENSIONS", "EDGES", "RULES", "TEXT"], _THIN),
+    "DIMENSIONS": {"color": 150, **_THIN},  # blue, so that a thin sheet is not taken for an extension line
+    **dict.fromkeys(["EDGES", "RULES", "TEXT"], _THIN),
 }
 
 

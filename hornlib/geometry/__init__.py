@@ -38,6 +38,6 @@ from ._section import (
     sections_of,
     with_corners,
 )
-from ._steps import LEVEL, cylinders, first_crossing, knife_edges, openings, runs_between_steps, step_planes
+from ._steps import LEVEL, cylinders, first_crossing, knife_edges, openings, runs_between_steps, slots, step_planes
 
 __all__ = ["Profile", "RectangularGuide", "pyramidal", "transition"]

@@ -64,3 +64,14 @@ def cylinders(z: Array, axes: Array) -> list[slice]:
         for rows in groups
         if at_step[rows].any() and (len(rows) > 1 or not on_slope[rows[0]])
     ]
+
+
+def slots(z: Array, axes: Array) -> Array:
+    """The first of the four rows of each slot: a step out, a floor shorter than the bore is wide, and a step in.
+
+    One or two such grooves are not a corrugation, so they give none.
+    """
+    along, out = np.diff(z), np.diff(_section.area(axes))
+    is_floor = (along[1:-1] > 0) & (along[1:-1] < 2 * axes[:-3, :2].max(axis=1))
+    firsts = np.flatnonzero((along[:-2] == 0) & (out[:-2] > 0) & is_floor & (along[2:] == 0) & (out[2:] < 0))
+    return firsts if len(firsts) >= 3 else firsts[:0]

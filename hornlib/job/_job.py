@@ -18,7 +18,7 @@ from .._support.standards import conductivity_of
 from ..corrugation import corrugate
 from ..dish import Dish
 from ..formats import Notation, read_profile
-from ..geometry import Profile, feed_mode_name, has_cornered_feed, outline, pyramidal, transition
+from ..geometry import Profile, feed_mode_name, has_cornered_feed, outline, pyramidal, slots, transition
 from ..horn import PAPER_HORN, Horn
 from ..outside import Outside, closed_surface
 from ._overlay import Overlay
@@ -210,7 +210,7 @@ _BODY_SIZES = {
     "flange": {"width": "flange width"},
     "choke": {"width": "groove width", "depth": "groove depth", "setback": "set back"},
 }
-_FEW_ROWS, _FEW_SLOTS = 10, 3
+_FEW_ROWS = 10
 
 
 class Dimension(NamedTuple):
@@ -252,7 +252,7 @@ def _sections(rows: Array, throat: int, diameters: bool) -> Iterator[tuple[str, 
             return ("diameter", 2, [1, 2]) if diameters else ("radius", 1, [1, 2])
         return f"{'axis 2' if diameters else 'semi-axis '}{'ab'[column - 1]}", 1 + diameters, [column]
 
-    found = []
+    found: list[tuple[int, str, Any, Array]] = []
     for column in (1, 2):
         for (half, (word, factor, columns)), group in groupby(
             range(len(rows)),
@@ -271,10 +271,8 @@ def _sections(rows: Array, throat: int, diameters: bool) -> Iterator[tuple[str, 
 
 def _slots(rows: Array) -> Iterator[tuple[str, float, float, Array]]:
     """All slots change by the same amount, so a mode converter keeps its taper. The values are the last slot's."""
-    z, size = rows[:, 0], rows[:, 1:3].sum(axis=1)
-    is_step, rise = np.diff(z) == 0, np.diff(size)
-    starts = np.flatnonzero(is_step[:-2] & (rise[:-2] > 0) & ~is_step[1:-1] & is_step[2:] & (rise[2:] < 0))
-    if len(starts) < _FEW_SLOTS:
+    z = rows[:, 0]
+    if not len(starts := slots(z, rows[:, 1:3])):
         return
     last, deeper = starts[-1], _moves(rows, np.append(starts + 1, starts + 2), [1, 2, 3])
     deeper[:, 1:3] *= np.ptp(rows[last : last + 2, 1:3], axis=0) > 0  # some horns have slots in two walls only

@@ -7,7 +7,7 @@ Arguments are in SI units and radians, as everywhere; the axes show mm, GHz, deg
 """
 
 from ._bands import PANELS, against_frequency, band, dish_parts, dish_rim, overlay_cuts, panels_of, s11
-from ._data_sheet import write_data_sheet
+from ._data_sheet import write_data_sheet, write_solved_sheet
 from ._guides import (
     arrows,
     coordinates,

@@ -31,9 +31,10 @@ _A4 = 8.27, 11.69  # inches
 _SMALL, _LETTERING = 7.5, 7  # points
 _PAGE_HEIGHT = 106  # ems of the drawing's lettering
 _MOST_REMARK_LINES = 8
+_DIMENSION = "#0072B2"  # so that a thin sheet of metal is not taken for an extension line
 
 
-def write_data_sheet(path: FilePath, job: Job, _results: Results | None = None) -> None:
+def write_data_sheet(path: FilePath, job: Job) -> None:
     """Solve a job, and write its data sheet as PDF, PNG or SVG, according to the ending of the file's name.
 
     The first A4 page gives the performance. The next gives a dimensioned drawing, with tables from which the horn can
@@ -45,13 +46,18 @@ def write_data_sheet(path: FilePath, job: Job, _results: Results | None = None) 
     job : Job
         Sizes are given in the unit that was chosen in the workbench, or by ``settings={"unit": "in"}``; else in mm.
     """
+    write_solved_sheet(path, job, None)
+
+
+def write_solved_sheet(path: FilePath, job: Job, solved: Results | None) -> None:
+    """The workbench has the results already, and shows its own progress."""
     ending = Path(path).suffix.lower()[1:] if isinstance(path, str | os.PathLike) else ""
     if ending not in ("pdf", "png", "svg"):
         raise ValueError(f"the first argument must be a path that ends in .pdf, .png or .svg, but is {path!r:.60}")
     checks.instance("job", job, Job, "hl.Job(wall, low, high)")
     with (
         replacing(path, ending, binary=True) as file,
-        progress_bar(100, "data sheet", shown=_results is None) as bar,
+        progress_bar(100, "data sheet", shown=solved is None) as bar,
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script shows boxes
@@ -59,7 +65,7 @@ def write_data_sheet(path: FilePath, job: Job, _results: Results | None = None) 
         def tick(start: int, share: int) -> Tick:
             return lambda done: bar.update(max(int(start + share * done) - bar.n, 0))
 
-        results = _results or Results(job, tick(0, 50))  # the workbench has solved it already
+        results = solved or Results(job, tick(0, 50))
         results.trace(tick(50, 25))
         if job.dish:
             results.light(job, tick(75, 15))
@@ -119,7 +125,7 @@ def drawing_of(job: Job) -> tuple[Drawing, tuple[str, ...]]:
 
 
 def drawing_pages(job: Job) -> list[Page]:
-    """At the largest round scale at which the pictures fit their part of a page, or the next if that saves a page."""
+    """At the largest round scale at which the pictures fit their part of a page, or smaller if that saves a page."""
     drawing, notes = drawing_of(job)
     full_size = _LETTERING / 72 * 0.0254 / METRES[drawing.unit]  # an em, in the drawing's unit
     tallest = 44 if drawing.is_round else 34 if len(drawing.slots) else 27  # ems; so that several views share a page
@@ -138,7 +144,7 @@ def drawing_pages(job: Job) -> list[Page]:
         for view, page, right, down in arranged(views, PAGE_WIDTH, _PAGE_HEIGHT):
             pages.setdefault(page, []).append((view, right, down))
         choices.append(list(pages.values()))
-        if len(choices) == 2:
+        if len(choices) == 3:
             break
     if not choices:
         raise ValueError("the horn is too large to be drawn; sizes are in metres, not mm")
@@ -171,7 +177,7 @@ def _draw_view(ax: Any, view: View, corner: Array) -> None:
 
     for layer, points in view.lines:
         if len(points) > 2:
-            polygon(placed(points), "none" if layer == "FLAT" else METAL, 0.7)
+            polygon(placed(points), "none" if layer == "FLAT" else METAL, 0.9)
         else:
             style = {"CENTRE": (0, (18, 4, 3, 4)), "BENDS": "--"}.get(layer, "-")
             line(placed(points), style, "black" if layer == "EDGES" else GREY)
@@ -187,12 +193,13 @@ def _draw_view(ax: Any, view: View, corner: Array) -> None:
         tips = middle + np.outer((ends - middle) @ along, along)
         has_room = np.ptp(tips @ along) > 2  # else the arrows point inward from outside
         for end, tip, inward in zip(ends, tips, (along, -along)):
-            line([end, tip + 0.3 * np.sign(tip - end) * np.abs(up)])
+            away = np.sign(tip - end) * np.abs(up)
+            line([end + 0.3 * away, tip + 0.3 * away], colour=_DIMENSION)
             base = tip + (0.7 if has_room else -0.7) * inward
-            polygon(np.array([tip, base + 0.13 * up, base - 0.13 * up]), "black", 0)
-        line([tips[0], tips[1], middle])
-        look = {"rotation": 90 * one.axis, "rotation_mode": "anchor", "gid": "dimension"}
-        ax.text(*middle + 0.35 * up, one.text, fontsize=_LETTERING, ha="center", **look)
+            polygon(np.array([tip, base + 0.13 * up, base - 0.13 * up]), _DIMENSION, 0)
+        line([tips[0], tips[1], middle], colour=_DIMENSION)
+        turned = {"rotation": 90 * one.axis, "rotation_mode": "anchor"}
+        ax.text(*middle + 0.35 * up, one.text, fontsize=_LETTERING, ha="center", gid="dimension", **turned)
 
 
 # The page of performance.
@@ -208,11 +215,14 @@ def data_sheet(job: Job, results: Results, sheet: Any = None) -> Any:
     _table(sheet, (0.07, 0.21, 0.29), facts + figures[first_of_dish:])
     _table(sheet, (0.55, 0.73, 0.82), figures[:first_of_dish])
 
-    side, cuts = sheet.add_axes((0.1, 0.475, 0.33, 0.17)), sheet.add_axes((0.53, 0.475, 0.41, 0.17))
+    panels = panels_of(job) if job.low < job.high else []
+    if panels:
+        side, cuts = sheet.add_axes((0.1, 0.475, 0.33, 0.17)), sheet.add_axes((0.53, 0.475, 0.41, 0.17))
+    else:
+        side, cuts = sheet.add_axes((0.1, 0.445, 0.84, 0.2)), sheet.add_axes((0.1, 0.14, 0.84, 0.23))
     horn(job.wall, side, mode=job.mode, outside=job.outside if job.model == "full" else None)
     job_cuts(job, pattern, cuts)
     cuts.set_xlabel(f"θ (°), at {checks.hertz(job.frequency)}")
-    panels = panels_of(job)
     columns = 3 if len(panels) <= 6 else 4
     grid = sheet.add_gridspec(
         2, columns, left=0.1, right=0.94, bottom=0.135, top=0.405, wspace=0.15 * columns, hspace=0.55
@@ -284,7 +294,7 @@ def _facts(job: Job) -> list[list[str]]:
 def _figures(job: Job, results: Results) -> list[list[str]]:
     figures = results.figures(job, results.pattern(job.frequency))
     traced = [name for panel in panels_of(job) for name in PANELS[panel][1]]
-    rows = [["Performance", checks.hertz(job.frequency), "in the band"]]
+    rows = [["Performance", checks.hertz(job.frequency), "in the band" if job.low < job.high else ""]]
     for name in (name for name in METRICS if name in figures):
         rows.append([METRICS[name].label, printed(name, figures)])
         values: Any = results.curve(name, job)[1] if name in traced else np.empty(0)

@@ -10,9 +10,8 @@ import ipywidgets as ui
 
 from .. import formats
 from .._support.reporting import Tick
-from ..geometry import outline
 from ..job import SUFFIX, Job, Results, file_stem, notation_of, write_job
-from ..plot import write_data_sheet
+from ..plot import write_solved_sheet
 from ._parts import button, collected_doubts, sentence
 
 FORMATS = {
@@ -23,9 +22,11 @@ FORMATS = {
     "solid .stl": ".stl",
     "wall table .csv": ".csv",
     "outside table .csv": "_outside.csv",
+    "drawing .dxf": ".dxf",
     "data sheet .pdf": ".pdf",
 }
 PATTERN_WRITERS: dict[str, Any] = {".cut": formats.write_cut, ".ffd": formats.write_ffd, ".ffs": formats.write_ffs}
+_METAL_WRITERS: dict[str, Any] = {".stl": formats.write_stl, ".dxf": formats.write_dxf}
 NEED_RESULTS = *PATTERN_WRITERS, ".s1p", ".pdf"
 
 
@@ -49,17 +50,15 @@ def exported(
             results = solve()
             formats.write_touchstone(path, results.band or results.single or ())
         elif ending == ".pdf":
-            write_data_sheet(path, job, solve())
+            write_solved_sheet(path, job, solve())
         elif ending == SUFFIX:
             write_job(path, job)
         elif ending == ".csv":
             formats.write_profile(path, job.wall, unit, diameters=diameters)
-        elif job.outside is None:
-            thickness = min(outline(job.wall)[1][0], job.wall.length) / 5
-            formats.write_stl(path, job.wall, thickness, flange_width=5 * thickness)
-        elif ending == ".stl":
-            formats.write_stl(path, job.wall, outside=job.outside)
-        else:
+        elif ending in _METAL_WRITERS:
+            usual = dict(zip(("thickness", "flange_width"), formats.usual_metal(job.wall)))
+            _METAL_WRITERS[ending](path, job.wall, **{"outside": job.outside} if job.outside else usual)
+        elif job.outside:
             formats.write_outside(path, job.outside, unit, diameters=diameters)
         return path.read_bytes(), doubts
 

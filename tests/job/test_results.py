@@ -13,7 +13,7 @@ from hornlib._support.standards import CIRCULAR_GUIDES as GUIDES
 from hornlib.job._file import script
 from hornlib.job._job import PRESETS, file_stem
 from hornlib.job._results import Results, feed_in_words, misfit, problem_of
-from hornlib.plot._data_sheet import data_sheet, write_data_sheet
+from hornlib.plot._data_sheet import data_sheet, write_solved_sheet
 from tests.support import ROOT
 
 CHOKE = PRESETS["choke feed"]()
@@ -62,7 +62,7 @@ def test_the_script_and_the_data_sheet(name, tmp_path, monkeypatch):
     assert made["pattern"].dish_efficiency(made["dish"], made["focus"]).total == pytest.approx(
         figures["dish"], abs=1e-5
     )
-    write_data_sheet("sheet.pdf", job, results)
+    write_solved_sheet("sheet.pdf", job, results)
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheet.pdf").read_bytes())) in (2, 3)
 
 
