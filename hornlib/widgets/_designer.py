@@ -180,7 +180,7 @@ class DesignerPanel:
         self._on_show, self.notice.value = None, ""
         self.downloads.withdraw()
         try:
-            form = Form(self.controls, self.given and self.given.dish)
+            form = Form(self.controls, self.given.dish if self.given else None)
             wall, rows = self._show(form)
             self._on_show = form, wall
             return rows

@@ -79,12 +79,12 @@ _DISHES = [
     ("offset, by size", "offset"),
 ]
 _DISH_SIZES = {
-    "diameter": "dish diameter",
-    "width": "dish width",
-    "height": "dish height",
+    "diameter": "diameter",
+    "width": "width",
+    "height": "height",
     "focal_length": "focal length",
     "clearance": "clearance",
-    "feed_diameter": "shadow diameter",
+    "feed_diameter": "shadow Ø",
 }
 _SIZES_OF = {"centred": ["diameter", "focal_length"], "offset": ["width", "height", "focal_length", "clearance"]}
 _DISH_NOTES = {
@@ -126,7 +126,7 @@ class DishForm:
         is_good = 0 <= shadow.si < min(sizes[: 1 + (kind == "offset")])
         require(shadow.field, is_good or not self.shadow.value, "from 0 to less than the dish's size")
         try:
-            return make(*sizes, feed_diameter=shadow.si if self.shadow.value else None)  # type: ignore[operator]
+            return make(*sizes, feed_diameter=shadow.si if self.shadow.value else None)
         except ValueError as error:
             raise ValueError(f"Check the dish's sizes: {str(error).partition(';')[0]}.") from None
 
@@ -135,7 +135,7 @@ class DishForm:
         dish, ratio = job.dish, job.settings.get("f_over_d")
         self.kind.value, self.ratio.value = "angles" if dish else "", 0.6
         with suppress(ValueError):
-            if dish and Dish.from_f_over_d(checks.positive("f/D", ratio)) == dish:
+            if dish and Dish.from_f_over_d(checks.positive("f/D", ratio or 0)) == dish:
                 self.kind.value, self.ratio.value = "ratio", ratio
         self._show_angles(dish or Dish.from_f_over_d(self.ratio.value))
         self.propose(job.frequency)

@@ -164,14 +164,15 @@ class Picture:
     def _prepare(self, name: str, job: Job | None, extras: int) -> View:
         """`extras` are entries in the cuts' legend beyond the planes', which need room."""
         cells, height = cells_of(name, job), round(self.width / ASPECT)
+        has_blockage = bool(job and job.dish and job.dish.sizes)  # which adds a row to the factors' legend
         room = max((width * self.width for panel, _, _, width, _ in cells if panel == "cuts"), default=0)
         self._columns = int(np.clip(room // 130, 3, 7))
-        key = tuple(cells), self.width, (2 + extras) // self._columns if room else 0
+        key = tuple(cells), self.width, (2 + extras) // self._columns if room else 0, has_blockage
         key += (self.sweep.label,) if name == "sweep" and self.sweep else ()  # type: ignore[assignment]
         if key not in self._views:
             boxes = []
             for panel, x, y, w, h in cells:
-                top = {"cuts": 24 + 16 * key[2], "parts": 40}.get(panel, 24)
+                top = {"cuts": 24 + 16 * key[2], "parts": 40 + 16 * has_blockage}.get(panel, 24)
                 left = 50 if name == "band" and self.width == NARROW else 60
                 box = x * self.width + left, y * height + 42, w * self.width - left - 14, h * height - 42 - top
                 boxes.append(tuple(map(round, box)))

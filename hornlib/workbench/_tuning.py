@@ -83,6 +83,8 @@ class SweepSheet:
         self.bounds.follow(dimensions[name], unit, is_in_use=name == self.bounds.name)
         self.bounds.name, self.message.value = name, note(_SWEEP_HINT)
         if not (self.sweep and self.sweep.follows(job)):
+            if self.sweep:
+                self.message.value += note("The last plot was made for another horn or dish, so it is not shown.")
             return None
         self.sweep.metric = self.metric.value
         self.message.value += sentences(_remarks(self.sweep))
@@ -121,11 +123,9 @@ def _remarks(sweep: Sweep) -> list[str]:
     """Why the curve has gaps, and what else bears on it."""
     remarks, solved = [], [one for figures in list(sweep.figures.values()) for one in figures]
     if refused := sorted(sweep.refused):
-        first, more = f"{refused[0] / sweep.scale:.5g} {sweep.unit}", len(refused) - 1
-        where = f"{first}, and {more} more of the values marked ×," if more else first
-        remarks.append(
-            f"The horn with {where} cannot be solved. At {first}: {_cause(sweep.refused[refused[0]], sweep.unit)}."
-        )
+        count, cause = len(refused), _cause(sweep.refused[refused[0]], sweep.unit)
+        opening = f"The {count} values marked × were" if count > 1 else "The value marked × was"
+        remarks.append(f"{opening} refused. With {refused[0] / sweep.scale:.5g} {sweep.unit}: {cause}.")
     if (done := len(sweep.figures) + len(refused)) < len(sweep.values):
         remarks.append(f"The sweep was stopped after {done} of its {len(sweep.values)} values.")
     if any(figures.get(sweep.metric) is None for figures in solved):
@@ -149,9 +149,9 @@ class TuneSheet:
         self._names: list[str] = []  # of the job on show
         self._aimed: tuple[Dish | None, str] | None = None
         self._jobs: tuple[Job, Job] | None = None  # before and after the last tuning
-        self.goals = goal_controls(are_optional=True) | {"mode": choice("polarisation", ["TEc11"])}
+        self.goals = goal_controls(are_optional=True) | {"mode": choice("fed with", ["TEc11"])}
         self._defaults = {name: control.value for name, control in self.goals.items() if name != "mode"}
-        self._bests = list(self.goals["best"].options)
+        self._bests = list(self.goals["best"].add_class("hornlib-wide").options)
         for control in self.goals.values():
             control.observe(lambda _: self._show_goals(), "value")
 
@@ -166,6 +166,7 @@ class TuneSheet:
 
     def forget(self) -> None:
         self._jobs = self._aimed = None
+        self.start_button.disabled, self.goals["mode"].index = False, 0
         self.message.value, self.report.value = note(_TUNE_HINT), ""
         for tick in self.ticks.values():
             tick.value = False
@@ -247,7 +248,13 @@ class TuneSheet:
 
         def make(**values: float) -> Any:
             changed = with_dimensions(job, values)
-            return (changed.wall, changed.outside) if changed.outside else changed.wall
+            return changed.wall, changed.outside
+
+        def watch(values: dict[str, float]) -> None:
+            unit = self._inputs.unit
+            sizes = (f"{name} {value / METRES[unit]:.4g} {unit}" for name, value in values.items())
+            if self._work.is_busy:  # and not after Reset
+                self.message.value = note(f"Best so far: {'; '.join(sizes)}.")
 
         def search(tick: Tick) -> None:
             """After Stop it goes on to check the best horn so far."""
@@ -255,7 +262,14 @@ class TuneSheet:
                 with collected_doubts() as doubts:
                     options = {"best": goals.best, "mode": goals.values["mode"], "conductivity": job.conductivity}
                     result = design.tune(
-                        make, bounds, (job.low, job.high), goals.goals, start=start, progress=tick, **options
+                        make,
+                        bounds,
+                        (job.low, job.high),
+                        goals.goals,
+                        start=start,
+                        progress=tick,
+                        watch=watch,
+                        **options,
                     )
                     found.extend([result, result.report, with_dimensions(job, result.dimensions), doubts])
             finally:
@@ -268,6 +282,7 @@ class TuneSheet:
                 finish(error)
 
         def finish(error: BaseException | None) -> None:
+            self.message.value, self.start_button.disabled = "", False
             if error and not isinstance(error, Stopped):
                 self.message.value = sentence(f"The tuning failed: {_cause(error, self._inputs.unit)}.")
             elif error or not found:
@@ -275,7 +290,7 @@ class TuneSheet:
             else:
                 self._take(job, bounds, goals, *found)
 
-        self.message.value = ""
+        self.message.value, self.start_button.disabled = "", True
         self._work.start([Step(object(), "Tuning", search)], then)
 
     def _take(

@@ -2,6 +2,7 @@
 
 import re
 
+import ezdxf
 import numpy as np
 import pytest
 import skrf
@@ -31,7 +32,7 @@ class Engineer:
         self.panel.get_by_label(label, exact=True).select_option(label=option)
 
     def type(self, label, value):
-        field = self.panel.get_by_label(label, exact=True).first
+        field = self.panel.get_by_label(label, exact=True).locator("visible=true").first
         field.fill(str(value))
         field.press("Enter")
 
@@ -295,3 +296,23 @@ def test_a_pyramid_is_typed_from_its_data_sheet(she):
     assert she.panel.evaluate(CLIPPED) == []
     she.press("Band")
     expect(she.panel.get_by_label("feed mode")).to_have_value("TE10, E ∥ y")
+
+
+def test_a_length_is_tuned_and_its_drawing_is_downloaded(she):
+    she.choose("start from", "cone")
+    she.press("Band")
+    she.type("width (%)", 0)
+    she.press("Tune")
+    she.panel.get_by_role("checkbox", name="length: 100 mm").check()
+    she.type("to (mm)", 60)
+    she.choose("least gain (dBi)", "15")
+    she.choose("S11 limit (dB)", "any")
+    she.choose("search until", "gain is highest")
+    she.press("Start tuning")
+    she.sees("“length” ended on its upper bound, 60 mm")
+    she.reads("realised gain (dBi)", hl.fullwave.solve(hl.Profile([0, 0.06], [0.0095, 0.04]), 12.2e9).pattern.gain_dbi)
+    assert she.panel.evaluate(CLIPPED) == []
+    she.press("Files")
+    she.choose("format", "drawing .dxf")
+    (metal,) = ezdxf.readfile(she.download()).modelspace().query("LWPOLYLINE[layer=='METAL']")
+    assert np.ptp(np.array(metal.get_points("xy"))[:, 0]) == pytest.approx(60)

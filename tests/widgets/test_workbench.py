@@ -80,6 +80,8 @@ def test_the_form_gives_back_any_job_whatever_its_settings(unit):
     jobs += [
         replace(CONE, outside=SHELL, dish=hl.Dish(0.7), conductivity=1 / 3e-8, settings=odd) for odd in ODD_SETTINGS
     ]
+    dishes = hl.Dish.centred(1 / 3, 0.14), hl.Dish.centred((0.6, 0.5), 0.3, feed_diameter=0.0)
+    jobs += [replace(CONE, dish=dish) for dish in (*dishes, hl.Dish.offset(0.6, 0.9, 0.5, -0.01, feed_diameter=0.05))]
     jobs.append(hl.Job(hl.PAPER_HORN, 1e9 / 0.7, 1e9 / 0.6, mode="TEs11", model="paper"))
     for job in jobs:
         with form.inputs.quietly():
