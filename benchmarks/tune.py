@@ -64,7 +64,7 @@ def efficiency(f_over_d):
 # The function, its bounds, the band, the goals, and what is to be the best.
 REQUESTS = {
     "dual_mode": (
-        dual_mode, {"flare": (0.005, 0.04), "tube": (0.01, 0.1)},
+        dual_mode, {"flare": (0.005, 0.06), "tube": (0.01, 0.1)},
         10.368e9, [CrossPolar(-30), S11(-25)], efficiency(0.7),
     ),
     "choke": (

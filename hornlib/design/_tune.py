@@ -534,7 +534,8 @@ class _Tuning:
             first, cause = next(iter(self.refused.items()))
             tried = len(self.refused.keys() | self.made.keys())
             remarks.append(f"Skipped {len(self.refused)} of {tried} geometries, first {self._named(first)}: {cause}")
-        return Design(made.wall, interrupted, lambda: report or self._report(place), limits, dimensions, tuple(remarks))
+        wall: Any = made.wall  # a Horn, if that is what `make` gives
+        return Design(wall, interrupted, lambda: report or self._report(place), limits, dimensions, tuple(remarks))
 
 
 def _place(row: ArrayLike) -> Place:

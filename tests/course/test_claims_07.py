@@ -125,3 +125,16 @@ def test_a_narrower_bulge_costs_most_and_moves_the_resonance_up(page):
     walls = (page["wall_of"](page["shaped"] + error) for error in (0, worst))
     before, after = (hl.sweep.band(wall, 11.7e9, 12.7e9, progress=False).resonances[0].frequency for wall in walls)
     assert before < after < 12.2e9
+
+
+def test_the_tuned_cone_is_the_optimum_horn_at_the_tip_of_the_contour():
+    def gain(length, radius):
+        return hl.fullwave.solve(hl.Profile([0, length / 1000], [0.0105, radius / 1000]), 12.2e9).pattern.gain_dbi
+
+    length, radius = printed("length")
+    assert f"a length of {length:.0f} mm and a radius of {radius:.0f} mm" in PROSE and "goal met: True" in PRINTED
+    assert gain(length + 1, radius) > 17 > max(gain(length - 1, other) for other in range(28, 50, 2))
+    assert gain(length, radius - 4) < gain(length, radius) > gain(length, radius + 4)
+    # The textbooks' optimum cone has a diameter of √(3λ·slant), with the slant measured from the apex.
+    slant = radius * np.hypot(length, radius - 10.5) / (radius - 10.5)
+    assert 2 * radius == pytest.approx(np.sqrt(3 * 299.792458 / 12.2 * slant), rel=0.06)

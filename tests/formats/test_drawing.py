@@ -208,7 +208,9 @@ def test_the_sheet_is_one_file_that_keeps_text_as_text(tmp_path):
     job = replace(job_of(POTTER), name="$x^2$ <b> & co", dish=hl.Dish.centred(1.2, 0.9, feed_diameter=0.12))
     hl.write_data_sheet(tmp_path / "sheet.SVG", job)
     words = list(ElementTree.parse(tmp_path / "sheet.SVG").getroot().itertext())
-    assert {job.name, "Ø32.4 inside", "dish gain (dBi)"} <= set(words) and "Only the feed blocks" in " ".join(" ".join(words).split())
+    assert {job.name, "Ø32.4 inside", "dish gain (dBi)"} <= set(words) and "Only the feed blocks" in " ".join(
+        " ".join(words).split()
+    )
 
 
 def test_metal_that_cannot_be_made_is_refused_as_dxf_and_marked_on_the_sheet(tmp_path):
