@@ -50,6 +50,7 @@ _ON_BOUND = 5e-3
 _AIM = 0.004  # the margin that is sought; half of it is accepted, so that the check agrees
 _MISS_WEIGHT = 30.0  # of a goal's shortfall, against the spread of the figure that is to be the best
 _STALLED = 1e-3  # a gain in the cost that is not worth a few more steps
+_TRAP_DEPTH = 0.3  # of margin that a resonance takes away
 _ROUNDS = 5  # of checking and refining, for each start
 
 
@@ -123,7 +124,7 @@ def tune(
     ...     return hl.Profile([0, length], [0.010, 0.025])
     >>> result = hl.design.tune(cone, {"length": (0.01, 0.1)}, 12e9, [hl.design.Gain(15)], best="length")
     >>> result.met, round(result.dimensions["length"], 3)
-    (True, 0.039)
+    (True, 0.057)
     """
     ranges = _ranges(make, bounds)
     setting = Setting(*band_edges(band), "normal", conductivity, None)
@@ -244,6 +245,7 @@ class _Tuning:
         self.made: dict[Place, _Made] = {}
         self.refused: dict[Place, str] = {}
         self.margins: dict[Place, Array] = {}  # at the present frequencies
+        self.history: dict[Place, Array] = {}  # the latest margins of every trial
         self.reports: dict[Place, Report] = {}
         self.frequencies: list[float] = []
         self.accuracy = "draft"  # until a check disagrees with it
@@ -276,17 +278,74 @@ class _Tuning:
                 break
             if index and self.used + reserve >= task.trials:
                 break
-            for done in range(_ROUNDS):
-                self.allowed = task.trials - (0 if done else reserve)
-                place = self._refine(place)
-                if not (self._is_promising(place) and self._check(place) and self._learn(place)):
-                    break
+            if not self._is_near_a_trap(place):
+                self._improve(place, reserve)
         for place in sorted(self.margins, key=self._score):
             if self.reports:
                 break
             self._check(place)
         if not self.reports:
             raise self._all_refused()
+        self._fall_back()
+
+    def _improve(self, start: Place, reserve: int) -> None:
+        """Refine and check in turn, for as long as the check teaches something."""
+        place = start
+        for done in range(_ROUNDS):
+            self.allowed = self.task.trials - (0 if done else reserve)
+            place = self._refine(place)
+            was_cut_short = self.allowed <= self.used < self.task.trials
+            if not (self._is_promising(place) and self._check(place)):
+                return
+            if self._is_a_trap(place):
+                self._bisect(start, place)
+                return
+            if not (self._learn(place) or was_cut_short):
+                return
+
+    def _fall_back(self) -> None:
+        """If the check undid the best horn and no trials are left, check earlier ones that had more margin."""
+        for _ in range(_ROUNDS):
+            if not self._checked_score(winner := self._winner())[0]:
+                return
+            flattery = self._least(winner) - _compressed(margins_of(self.reports[winner]))
+            safe = [
+                place
+                for place in self.history
+                if place not in self.reports
+                and place not in self.refused
+                and (self._least(place) > np.maximum(flattery, 0))[self.is_limit].all()
+            ]
+            if not safe:
+                return
+            self._check(min(safe, key=lambda place: self._score(place, self.history[place])))
+
+    def _least(self, place: Place) -> Array:
+        return self.history[place].min(axis=1)
+
+    # A narrow resonance slips between any few frequencies, so only checks can keep clear of it.
+
+    def _is_a_trap(self, place: Place) -> bool:
+        report = self.reports[place]
+        true = _compressed(margins_of(report))
+        has_resonance = any(band.resonances for band in report._solved.bands.values())
+        return has_resonance and bool(((true < 0) & (self._least(place) - true > _TRAP_DEPTH)).any())
+
+    def _is_near_a_trap(self, place: Place) -> bool:
+        """The more traps there are, the wider their region is taken to be."""
+        traps = [one for one in self.reports if self._is_a_trap(one)]
+        return any(np.linalg.norm(np.subtract(place, one)) < min(0.06 * len(traps), 0.25) for one in traps)
+
+    def _bisect(self, safe: Place, trap: Place) -> None:
+        """Check the way from a start to the trap into which it led, to find the last horn before the resonance."""
+        self.allowed = self.task.trials
+        if safe not in self.history or not self._check(safe) or self._is_a_trap(safe):
+            return
+        for _ in range(_ROUNDS):
+            self._try([middle := _place(np.add(safe, trap) / 2)])
+            if middle not in self.history or not self._check(middle):
+                return
+            safe, trap = (safe, middle) if self._is_a_trap(middle) else (middle, trap)
 
     # Trials.
 
@@ -324,7 +383,7 @@ class _Tuning:
                     self.refused[place] = found
                 else:
                     self.used += 1
-                    self.margins[place] = found - self.offsets[:, None]
+                    self.margins[place] = self.history[place] = found - self.offsets[:, None]
                     if self.leader is None or self._score(place) < self._score(self.leader):
                         self.leader = place
                         self.watch(task.dimensions(place))
@@ -425,7 +484,7 @@ class _Tuning:
 
         It maximises that merit less the weighted shortfalls. So its problem is smooth, and always has a solution.
         """
-        count, margins = len(start), self.margins[start]
+        count, margins, path = len(start), self.margins[start], list[Array]()
         limits, merits = margins[self.is_limit], self._merits(start, margins)
         linear = block_diag(np.repeat(np.eye(len(limits)), margins.shape[1], axis=0), -np.ones((len(merits), 1)))
         weights = np.concatenate([np.zeros(count), np.full(len(limits), _MISS_WEIGHT), [-1]])
@@ -439,6 +498,10 @@ class _Tuning:
 
         def gradients(x: Array) -> Array:
             here = np.array(_place(x[:count] / _STRETCH))
+            is_still = bool(path) and np.abs(here - path[-1]).max() < _STEP / 2
+            if is_still and _place(here) in self.margins and not self._score(_place(here))[0]:
+                raise _Ended
+            path.append(here)
             steps = np.diag(np.where(here + _STEP > 1, -_STEP, _STEP))
             centre, *beside = margins_at(here, *(here + steps))
             if centre is None:

@@ -24,6 +24,7 @@ from .._support.polarisation import co_and_cross, to_ludwig
 from ..pattern import Pattern, pattern_list, source_of
 
 _LARGEST = 500.0  # metres; a larger size was typed in mm
+_STEEPEST = np.radians(120)  # tilt; even a horn reflector has only 90°
 
 
 @dataclass(frozen=True, init=False)
@@ -167,6 +168,11 @@ class _SizedDish(Dish):
             raise ValueError(
                 f"the feed would see this dish's rim up to {np.degrees(widest):.4g}° from its axis, but the rim must "
                 "lie between 0.01° and 90° all round; check the focal length, and that all sizes are in metres"
+            )
+        if abs(self.tilt) > _STEEPEST:
+            raise ValueError(
+                f"the feed would be tilted by {np.degrees(self.tilt):.4g}°, but the limit is 120°; check the focal "
+                "length, and that all sizes are in metres"
             )
 
         def past_rim(theta: float) -> float:

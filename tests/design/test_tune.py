@@ -25,7 +25,7 @@ def quick(make=cone, bounds=SIZES, band=12e9, goals=None, **options):
 def test_the_shortest_cone_is_where_the_gain_crosses_its_goal():
     seen, fractions = [], []
     result = quick(bounds=ONE, best="length", trials=30, watch=seen.append, progress=fractions.append)
-    exact = brentq(lambda z: hl.fullwave.solve(cone(0.022, z), 12e9).pattern.gain_dbi - 14, 0.012, 0.06, xtol=1e-6)
+    exact = brentq(lambda z: hl.fullwave.solve(cone(0.022, z), 12e9).pattern.gain_dbi - 14, 0.012, 0.05, xtol=1e-6)
     assert result.met and not result.interrupted and result.note == "" and result.limits == {}
     assert list(result.dimensions) == ["radius", "length"] and type(result.dimensions["length"]) is float
     assert result.dimensions["radius"] == 0.022 and 0 <= result.dimensions["length"] - exact < 2e-4
@@ -47,6 +47,14 @@ def test_a_goal_holds_between_the_frequencies_of_the_trials():
     (verdict,) = result.report.verdicts
     assert result.met and verdict.worst > -25.2 and band[0] < verdict.frequency < 12.1e9
     assert check(result.wall, band, goals, progress=False).verdicts == (verdict,)
+
+
+@pytest.mark.filterwarnings("ignore::hornlib.fullwave.ConvergenceWarning")
+def test_it_keeps_clear_of_a_resonance_that_its_frequencies_miss():
+    # Slots shallower than 6.45 mm trap a mode in the band, though they look better at a few frequencies.
+    make, _, band, goals, best = REQUESTS["corrugated"]
+    result = tune(make, {"depth": (0.0055, 0.008)}, band, goals, best=best, trials=30, seed=1, progress=False)
+    assert result.report.verdicts[0].met and 0.0064 < result.dimensions["depth"] < 0.0067
 
 
 def test_a_pool_takes_a_closure_and_changes_nothing():
