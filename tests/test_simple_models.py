@@ -40,7 +40,8 @@ def test_two_mode_cuts_against_a_plain_sum_of_the_librarys_modes():
     field = sum(
         share * np.array(m.electric_field(x, y)) / m.electric_field(0, 0)[1] for share, m in ((1, te), (mixture, tm))
     )
-    for cut, (phi, part) in zip(_models.two_mode_cuts(9.0, theta, mixture), ((np.pi / 2, 1), (0, 1), (np.pi / 4, 0))):
+    cuts = _models.round_cuts(9.0, theta, lambda rho, phi: _models.two_mode_field(rho, phi, mixture))
+    for cut, (phi, part) in zip(cuts, ((np.pi / 2, 1), (0, 1), (np.pi / 4, 0))):
         waves = np.exp(9j * np.multiply.outer(np.sin(theta), x * np.cos(phi) + y * np.sin(phi)))
         wanted = (1 + np.cos(theta)) / 2 * np.sum(waves * field[part] * area, axis=(1, 2)) / np.sum(field[1] * area)
         np.testing.assert_allclose(cut, wanted, atol=1e-9)

@@ -27,7 +27,7 @@ class Source:
     is_symmetric: bool = False  # whether it looks the same after half a turn about the axis, as any horn does
     area: float | None = None  # of the aperture, in m²
     accepted: float | None = None  # for a lossy horn, the fraction of the incident power that is not reflected
-    sampling: Any = None  # for a file, the `formats.Sampling` that checks whether its samples suffice
+    sampling: Any = None  # for a file, the `Sampling` of `formats` that checks whether its samples suffice
     metal: Array | None = None  # the horn's outline, as rows of z from the aperture and the section, in metres
 
     def field(self, theta: ArrayLike, phi: ArrayLike) -> tuple[Any, Any]:

@@ -107,15 +107,13 @@ def mixture_of(electric_field: Callable[..., Any], radius: float, z: float) -> c
     return complex(of_tm / of_te)
 
 
-def two_mode_cuts(ka: float, theta: Array, mixture: complex) -> tuple[Array, Array, Array]:
-    """The E-plane, the H-plane and the cross-polar cut at 45° of that aperture, relative to the axis, for β = k."""
-    return round_cuts(ka, theta, lambda rho, phi: two_mode_field(rho, phi, mixture))
-
-
 def round_cuts(
     ka: float, theta: Array, field: Callable[[Array, Array], tuple[Array, Array]]
 ) -> tuple[Array, Array, Array]:
-    """The same for any field of the first order in a circle, given as E_x and E_y at ρ/a and φ."""
+    """The E-plane, the H-plane and the cross-polar cut at 45° of a circular aperture, relative to the axis, for β = k.
+
+    The field must be of the first order, and is given as E_x and E_y at ρ/a and φ.
+    """
     rho, d_rho = gauss(24)
     w = np.outer(ka * np.sin(theta), rho)
     curved, even = field(rho, np.array(np.pi / 4))

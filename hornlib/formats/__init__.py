@@ -7,7 +7,7 @@ from ._files import FilePath, Limit, Source, name_of, naming, read_lines, replac
 from ._level_table import Columns, Table, tables_in
 from ._levels import MAX_CUTS, Curve, Field, curves_in, fields_in, holds_reflection, reflection_in, samples_in
 from ._read_pattern import kind_of, limit_of, patterns_in, read_pattern
-from ._sampled import Sampling, check_count
+from ._sampled import check_count
 from ._sphere import table_pattern, write_ffd, write_ffs
 from ._stl import metal_rings, rings_within, usual_metal, write_stl
 from ._table import is_number, split

@@ -14,15 +14,7 @@ from ._chain import Answer, Chain, Wave, batch_size
 from ._mesh import Resolution
 from ._modes import mass_matrix
 from ._named_modes import fed_mode
-from ._problem import (
-    ACCURACIES,
-    Convergence,
-    ConvergenceWarning,
-    Problem,
-    change_between,
-    estimated_error,
-    share_of_limits,
-)
+from ._problem import Convergence, ConvergenceWarning, Problem, change_between, estimated_error, share_of_limits
 from ._solution import Solution, SolutionPair, SolvedHorn, mixed, pattern_of, phase_lead, solutions, warn_of
 from ._two_port import TwoPort, two_port
 

@@ -30,7 +30,6 @@ from ._section import (
     corners_of,
     grown,
     has_oval_corners,
-    in_words,
     is_elliptic,
     is_sharp,
     reach,

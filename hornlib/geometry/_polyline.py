@@ -29,9 +29,9 @@ def simplified(rows: Array, tolerance: float) -> Array:
     return rows[sorted(kept)]
 
 
-def subdivided(rows: Array, most: int = 500) -> Array:
-    """With each side cut into as many as 16 equal pieces, while that leaves at most so many rows."""
-    pieces = min(max(most // len(rows), 1), 16)
+def subdivided(rows: Array) -> Array:
+    """With each side cut into as many as 16 equal pieces, while that leaves at most 500 rows."""
+    pieces = min(max(500 // len(rows), 1), 16)
     shares = np.arange(pieces)[:, None] / pieces
     between = rows[:-1, None] + shares * np.diff(rows, axis=0)[:, None]
     return np.vstack([between.reshape(-1, rows.shape[1]), rows[-1]])

@@ -189,10 +189,10 @@ class Results:
     def trace(self, tick: Tick = lambda share: None) -> None:
         self.curves = self.curves or traced(self.pattern, self.frequencies, tick)
 
-    def on_dish(self, job: Job, tick: Tick = lambda share: None) -> tuple[float, Array]:
+    def on_dish(self, job: Job) -> tuple[float, Array]:
         """The one focus that serves the band on this job's dish, and the efficiency at each of `frequencies`."""
-        self.trace(tick)
-        focus, parts = self.light(job, tick)
+        self.trace()
+        focus, parts = self.light(job)
         return focus, parts["total"]
 
     def curve(self, name: str, job: Job) -> tuple[Array, Array]:

@@ -8,18 +8,8 @@ Arguments are in SI units and radians, as everywhere; the axes show mm, GHz, deg
 
 from ._bands import PANELS, against_frequency, band, dish_parts, dish_rim, overlay_cuts, panels_of, s11
 from ._data_sheet import write_data_sheet, write_solved_sheet
-from ._guides import (
-    arrows,
-    coordinates,
-    elliptic_image,
-    mode_chart,
-    mode_field,
-    quadrant,
-    section_image,
-    stability_chart,
-    unfolded,
-)
-from ._horns import aperture_field, aperture_phase, draw_lag, horn, is_along_y, metal_rows, mode_power
+from ._guides import arrows, coordinates, elliptic_image, mode_chart, mode_field, quadrant, stability_chart, unfolded
+from ._horns import aperture_field, aperture_phase, draw_lag, horn, metal_rows, mode_power
 from ._patterns import asymmetry, cuts, polar, uv_map
 from ._scene import bundles_of, horn_3d
 from ._style import (

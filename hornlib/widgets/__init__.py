@@ -29,7 +29,7 @@ from ._polariser import polariser, turning_field
 from ._pyramid import optimum_horn, pyramid_full_wave, pyramid_phase
 from ._radiation import directions, lag_and_symmetry, pattern_gap, phasors, radiation, symmetry, taper
 from ._rigorous import finite_flange, full_wave, model_error, shaped_wall, travelling_wave, two_modes
-from ._view import QUICK_PIXELS, View
+from ._view import View
 
 __all__ = [
     "Explorer",

@@ -10,7 +10,6 @@ from typing import Any
 import ipywidgets as ui
 
 from .._support import checks
-from .._support.reporting import Stopped, Tick
 from ..job import Job, misfit, scaled, script, usual_frequency
 from ..widgets import collected_doubts, sentence
 from ._display import Display
