@@ -10,10 +10,8 @@ from .. import fullwave, mathieu, phase
 from .._support.numerics import SPEED_OF_LIGHT, gauss, quarter_circle, wavenumber
 from ..farfield import far_field
 from ..horn import PAPER_HORN, Horn
-from ..job import designed_wall
-from ..pattern import Pattern
 from ..waveguide import EllipticGuide
-from ._models import two_mode_field
+from ._models import TE11_ROOT, TM11_ROOT, two_mode_field
 
 # The record of one exercise.
 
@@ -25,11 +23,6 @@ class Exercise(NamedTuple):
     tried_at: tuple[float, ...] = ()  # where the answer is a function
     kind: str = "number"  # or "metres", "fraction", "degrees", "radians" or "dB"; it decides which slips are looked for
     either_sign: bool = False
-
-
-def shipped_pattern(table: str, frequency: float) -> Pattern:
-    """Of one of the designed walls."""
-    return fullwave.solve(designed_wall(table), frequency).pattern
 
 
 # The answers.
@@ -80,7 +73,7 @@ def _slip_length() -> float:
 
 def _dual_mode_efficiency(mixture: float) -> float:
     """In closed form: TM11 adds power but no field on the axis, and TE11 alone has the efficiency 2/(χ² − 1)."""
-    te, tm = special.jnp_zeros(1, 1)[0], special.jn_zeros(1, 1)[0]
+    te, tm = TE11_ROOT, TM11_ROOT
     power_ratio = special.j0(tm) ** 2 / ((1 - te**-2) * special.j1(te) ** 2)
     return 2 / (te**2 - 1) / (1 + mixture**2 * power_ratio)
 

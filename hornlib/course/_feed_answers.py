@@ -15,17 +15,13 @@ from ..horn import PAPER_HORN, Horn
 from ..job import designed_wall
 from ..outside import Outside
 from ..pattern import Pattern
-from ._answers import Exercise, shipped_pattern
+from ._answers import Exercise
 from ._models import cosine_lighting
+from ._stand_ins import small_horn
 
 _FREQUENCY = 1.21e9
 
 # Page 07.
-
-
-def _small_horn(radii: Array) -> Pattern:
-    """The pattern of the page's horn whose four inner radii are these, in mm."""
-    return solve(Profile(np.linspace(0, 0.15, 6), np.array([10.5, *radii, 35]) / 1e3), 12.2e9).pattern
 
 
 @cache
@@ -33,7 +29,7 @@ def _largest_rise() -> float:
     """In a circular horn, the cross-polar field at 45° is half the difference of the principal cuts."""
 
     def cost(radii: Array) -> float:
-        h_cut, e_cut = _small_horn(radii).co_cross(np.radians(np.arange(0, 61, 3)), [[0.0], [np.pi / 2]])[0]
+        h_cut, e_cut = small_horn(radii).pattern.co_cross(np.radians(np.arange(0, 61, 3)), [[0.0], [np.pi / 2]])[0]
         return 10 * np.log10(np.mean(np.abs((e_cut - h_cut) / (2 * h_cut[0])) ** 2))
 
     shaped = np.array([12.5, 22.6, 20.5, 30.6])
@@ -45,7 +41,7 @@ def _best_efficiency() -> float:
     """Of the page's small horn, by another method than the reader's."""
 
     def cost(radii: Array) -> float:
-        return -100 * _small_horn(radii).dish_efficiency(Dish(np.radians(22))).total
+        return -100 * small_horn(radii).pattern.dish_efficiency(Dish(np.radians(22))).total
 
     cone = np.linspace(10.5, 35, 6)[1:-1]
     bounds = [(radius - 4.5, radius + 4.5) for radius in cone]
@@ -123,7 +119,9 @@ LATER_EXERCISES = {
         kind="metres",
     ),
     "08.2": Exercise(
-        lambda: np.mean([shipped_pattern("oval_beam", 12.2e9).phase_centre(phi) for phi in (0, np.pi / 2)]),
+        lambda: np.mean(
+            [solve(designed_wall("oval_beam"), 12.2e9).pattern.phase_centre(phi) for phi in (0, np.pi / 2)]
+        ),
         0.0015,
         "take the mean of phase_centre in the two planes. It is in metres, and negative inside the horn.",
         kind="metres",

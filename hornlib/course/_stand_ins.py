@@ -168,7 +168,7 @@ def hybrid_root(ka: float, kh: float, open_share: float) -> float:
 
 
 def small_horn(radii: Any) -> Any:
-    """The solution of the horn of page 07."""
+    """The solution of the horn of page 07 whose four inner radii are these, in mm."""
     return fullwave.solve(Profile(np.linspace(0, 0.15, 6), np.r_[10.5, radii, 35] / 1e3), 12.2e9)
 
 

@@ -81,8 +81,8 @@ class Solved:
         wall: Horn | Profile,
         setting: Setting,
         modes: tuple[str, ...],
-        executor: Executor | None,
-        tick: Callable[[], object],
+        executor: Executor | None = None,
+        tick: Callable[[], object] = lambda: None,
     ) -> None:
         self.wall, self.setting, self.bands = wall, setting, dict[str, Band]()
         self._solutions: dict[tuple[str, float], Solution] = {}
@@ -278,7 +278,9 @@ def solved_of(report: Report) -> Solved:
     return report._solved
 
 
-def judge(solved: Solved, goals: Sequence[Goal], modes: tuple[str, ...], tick: Callable[[], object]) -> Report:
+def judge(
+    solved: Solved, goals: Sequence[Goal], modes: tuple[str, ...], tick: Callable[[], object] = lambda: None
+) -> Report:
     verdicts, efficiencies, all_dips = [], {}, []
     for goal in goals:
         criterion = criterion_of(goal)

@@ -219,7 +219,7 @@ def _measure(
     setting: Setting, modes: tuple[str, ...], criteria: Sequence[Criterion], horn: Any, is_nominal: bool = False
 ) -> tuple[dict[str, Any], str]:
     """The figures of merit of one wall with its outside, by name, and any reason to doubt them."""
-    solved = Solved(horn[0], setting._replace(outside=horn[1]), modes_to_solve(criteria, modes), None, lambda: None)
+    solved = Solved(horn[0], setting._replace(outside=horn[1]), modes_to_solve(criteria, modes))
     few = np.unique(np.linspace(setting.low, setting.high, min(len(solved.even_grid), _IN_A_BAND)))
     names = [key for key in _WORST if key != "front_to_back" or setting.outside]
     everywhere = [sweep.figures_in(solved.pattern(at, mode), names) for at in few.tolist() for mode in modes]

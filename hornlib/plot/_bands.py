@@ -12,7 +12,6 @@ from ..job import Job, Results, figures_of
 from ..pattern import Pattern
 from ..sweep import METRICS, Band, curve_frequencies, traced
 from ._horns import is_along_y
-from ._patterns import cuts
 from ._style import COLOURS, CROSS_POLAR, E_PLANE, GREY, H_PLANE, axes, legend, name_style, plain
 
 _FREQUENCY = "frequency (GHz)"
@@ -139,11 +138,6 @@ def overlay_cuts(job: Job, pattern: Pattern, ax: Any) -> None:
     legend(ax)
 
 
-def job_cuts(job: Job, pattern: Pattern, ax: Any) -> None:
-    cuts(pattern, ax, cross=True, absolute=True, floor_db=-50)
-    overlay_cuts(job, pattern, ax)
-
-
 def against_frequency(panel: str, job: Job, results: Results, ax: Any, linestyle: Any = "-") -> None:
     """One of `PANELS`, with what the overlays say of it."""
     colours = PANELS[panel][1]
@@ -167,7 +161,7 @@ def against_frequency(panel: str, job: Job, results: Results, ax: Any, linestyle
 
 def dish_parts(job: Job, results: Results, ax: Any, linestyle: Any = "-") -> None:
     """The dish's efficiency against frequency, and the factors whose product it is."""
-    axes(ax, "frequency (GHz)", PANELS["dish"][0])
+    axes(ax, _FREQUENCY, PANELS["dish"][0])
     parts, ghz = results.light(job)[1], results.frequencies / 1e9
     marker = "o" if len(ghz) == 1 else ""
     for name, colour in zip(parts, (*COLOURS, "#117733")):

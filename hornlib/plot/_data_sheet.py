@@ -23,8 +23,9 @@ from ..geometry import alike, boundary, corners_of, has_corners, table_of
 from ..job import WHAT_S11_IS, Body, Job, Results, body_of, feed_in_words, notation_of, peak_elsewhere, remarks_on
 from ..outside import Outside, table_of_outside
 from ..sweep import METRICS, printed
-from ._bands import PANELS, against_frequency, job_cuts, panels_of
+from ._bands import PANELS, against_frequency, overlay_cuts, panels_of
 from ._horns import horn
+from ._patterns import cuts
 from ._style import GREY, METAL, plain
 
 _A4 = 8.27, 11.69  # inches
@@ -217,12 +218,13 @@ def data_sheet(job: Job, results: Results, sheet: Any = None) -> Any:
 
     panels = panels_of(job) if job.low < job.high else []
     if panels:
-        side, cuts = sheet.add_axes((0.1, 0.475, 0.33, 0.17)), sheet.add_axes((0.53, 0.475, 0.41, 0.17))
+        side, beam = sheet.add_axes((0.1, 0.475, 0.33, 0.17)), sheet.add_axes((0.53, 0.475, 0.41, 0.17))
     else:
-        side, cuts = sheet.add_axes((0.1, 0.445, 0.84, 0.2)), sheet.add_axes((0.1, 0.14, 0.84, 0.23))
+        side, beam = sheet.add_axes((0.1, 0.445, 0.84, 0.2)), sheet.add_axes((0.1, 0.14, 0.84, 0.23))
     horn(job.wall, side, mode=job.mode, outside=job.outside if job.model == "full" else None)
-    job_cuts(job, pattern, cuts)
-    cuts.set_xlabel(f"θ (°), at {checks.hertz(job.frequency)}")
+    cuts(pattern, beam, cross=True, absolute=True, floor_db=-50)
+    overlay_cuts(job, pattern, beam)
+    beam.set_xlabel(f"θ (°), at {checks.hertz(job.frequency)}")
     columns = 3 if len(panels) <= 6 else 4
     grid = sheet.add_gridspec(
         2, columns, left=0.1, right=0.94, bottom=0.135, top=0.405, wspace=0.15 * columns, hspace=0.55

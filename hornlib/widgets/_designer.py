@@ -79,7 +79,8 @@ class DesignerPanel:
     """
 
     def __init__(self, on_result: Callable[[design.Design], Any] | None = None) -> None:
-        self.on_result, self.view, self.controls = on_result, make_view(), make_controls()
+        self.on_result, self.controls = on_result, make_controls()
+        self.view = View([(64, 44, 215, 215), (345, 44, 262, 215)], height=300)
         self.given: Job | None = None
         self.running: Run | None = None
         self.finished: Run | None = None
@@ -193,7 +194,7 @@ class DesignerPanel:
         if not run and last and last.result and form.asks_the_same_as(last.form):
             report, rows = last.result.report, judged_rows(form, last.result)
         else:
-            report = judge(self._solved(wall, form, is_rough=bool(run and run.leader)), form.goals, form.modes, _idle)
+            report = judge(self._solved(wall, form, is_rough=bool(run and run.leader)), form.goals, form.modes)
             if run:
                 remark = "Checking the best wall so far." if run.is_stopping else "Searching. Stop keeps the best wall."
             rows = unjudged_rows(form, report, remark)
@@ -231,7 +232,7 @@ class DesignerPanel:
         if self._kept is None or self._kept[0] != key:
             outside = None if is_rough else self._outside(wall)
             setting = Setting(middle, middle, "draft" if is_rough else "normal", self._conductivity, outside)
-            self._kept = key, Solved(wall, setting, form.modes, None, _idle)
+            self._kept = key, Solved(wall, setting, form.modes)
         return self._kept[1]
 
     def _exported(self) -> tuple[Job, Callable[[], Results]]:
@@ -248,10 +249,6 @@ class DesignerPanel:
         return job, lambda: Results(job, band=design.solved_of(result.report).bands.get(mode) if result else None)
 
 
-def _idle() -> None:
-    pass
-
-
 def designer() -> Explorer:
     """Set a feed, a band and goals, press Design, and watch the wall take shape."""
     return DesignerPanel().explorer
@@ -262,10 +259,6 @@ def designer() -> Explorer:
 _ROUND_NUMBERS = np.outer(10.0 ** np.arange(-6, 7), [1, 1.5, 2, 3, 5, 7]).ravel()
 _LEAST_REACH = 8  # wavelengths, so that the axes hold still while the wall changes; less for a short horn
 _CONTROLS = {"max_a": "widest", "max_b": "widest", "length": "length"}  # by the arguments of `optimise`
-
-
-def make_view() -> View:
-    return View([(64, 44, 215, 215), (345, 44, 262, 215)], height=300)
 
 
 def draw_horn(view: View, form: Form, wall: Horn | Profile, outside: Outside | None, report: Report) -> None:
