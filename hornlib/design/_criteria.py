@@ -17,25 +17,10 @@ from ..fullwave import mixed, phase_lead
 from ..pattern import Pattern, source_of
 from . import _goals
 from ._dual import Dual, side_by_side
-from ._goals import (
-    S11,
-    AxialRatio,
-    Beamwidth,
-    CrossPolar,
-    Efficiency,
-    Gain,
-    GaussianCoupling,
-    Goal,
-    Level,
-    PhaseMatch,
-    SideLobes,
-    Spillover,
-    Symmetry,
-)
 
 # The base class.
 
-Kind = TypeVar("Kind", bound=Goal)
+Kind = TypeVar("Kind", bound=_goals.Goal)
 
 
 @dataclass(frozen=True)
@@ -159,7 +144,7 @@ def _phi(plane: str, sample: Sample) -> float:
     return float(_PRINCIPAL[_cut(plane, sample.pattern.e_plane == 0)])
 
 
-class ForS11(Ceiling[S11]):
+class ForS11(Ceiling[_goals.S11]):
     needs_pattern = False
 
     def measure(self, sample: Sample) -> float:
@@ -169,7 +154,7 @@ class ForS11(Ceiling[S11]):
         return Cones(1.0, view.s11[None, None] / self.limit)
 
 
-class ForGain(Criterion[Gain]):
+class ForGain(Criterion[_goals.Gain]):
     def show(self, value: float) -> str:
         return f"{value:.2f} dBi"
 
@@ -183,7 +168,7 @@ class ForGain(Criterion[Gain]):
         return Cones(view.axis.decibels()[None] - self.goal.min_dbi)
 
 
-class ForCrossPolar(Ceiling[CrossPolar]):
+class ForCrossPolar(Ceiling[_goals.CrossPolar]):
     def measure(self, sample: Sample) -> float:
         return sample.pattern.peak_cross_polar_db(theta_max=np.pi / 2)
 
@@ -194,7 +179,7 @@ class ForCrossPolar(Ceiling[CrossPolar]):
         return Cones(1.0, (view.cross / (view.axis * self.limit))[:, None], _ONE_OF_SEVERAL)
 
 
-class ForSideLobes(Ceiling[SideLobes]):
+class ForSideLobes(Ceiling[_goals.SideLobes]):
     def show(self, value: float) -> str:
         return "none" if value == -np.inf else super().show(value)
 
@@ -213,7 +198,7 @@ class ForSideLobes(Ceiling[SideLobes]):
         return Cones(1.0, field / self.limit, _ONE_OF_SEVERAL * counts)
 
 
-class ForSymmetry(Criterion[Symmetry]):
+class ForSymmetry(Criterion[_goals.Symmetry]):
     def show(self, value: float) -> str:
         return f"{value:.2e}"
 
@@ -232,7 +217,7 @@ class ForSymmetry(Criterion[Symmetry]):
         return Cones(1.0, ((levels[::2] - levels[1::2]) * np.sqrt(self.weights / self.goal.max_deh))[None])
 
 
-class ForLevel(Criterion[Level]):
+class ForLevel(Criterion[_goals.Level]):
     def measure(self, sample: Sample) -> float:
         return float(sample.pattern.level_db(self.goal.theta, _phi(self.goal.plane, sample)))
 
@@ -247,7 +232,7 @@ class ForLevel(Criterion[Level]):
         return Cones((1 + (level - self.goal.level_db) * np.array([1, -1]) / self.goal.tolerance_db) / 2)
 
 
-class ForBeamwidth(Criterion[Beamwidth]):
+class ForBeamwidth(Criterion[_goals.Beamwidth]):
     """The pattern must stay above the level out to the least width, and be below it at the greatest."""
 
     _INNER = np.array([0.5, 0.75, 1])  # shares of the least width
@@ -281,7 +266,7 @@ class _Share(Criterion[Kind]):
         return f"{value:.2%}"
 
 
-class ForEfficiency(_Share[Efficiency]):
+class ForEfficiency(_Share[_goals.Efficiency]):
     """Its own variable is the focus, as the phase that this adds at the rim."""
 
     _UNIT = 0.05  # five points of efficiency are a large miss
@@ -354,7 +339,7 @@ class ForEfficiency(_Share[Efficiency]):
         return Cones((abs(amplitude)[None] ** 2 - self.goal.min_share) / self._UNIT)
 
 
-class ForSpillover(_Share[Spillover]):
+class ForSpillover(_Share[_goals.Spillover]):
     def measure(self, sample: Sample) -> float:
         return sample.pattern.spilled_power(self.goal.dish)
 
@@ -370,7 +355,7 @@ class ForSpillover(_Share[Spillover]):
         return Cones(2 - 2 * (abs(spilled)[None] / self.goal.max_share) ** 0.5)
 
 
-class ForGaussianCoupling(_Share[GaussianCoupling]):
+class ForGaussianCoupling(_Share[_goals.GaussianCoupling]):
     def measure(self, sample: Sample) -> float:
         return sample.pattern.gaussian_coupling(self.goal.waist, self.goal.position).coupling
 
@@ -392,7 +377,7 @@ class ForGaussianCoupling(_Share[GaussianCoupling]):
         return Cones(2 - 2 * (abs(1 - coupling)[None] / (1 - self.goal.min_share)) ** 0.5)
 
 
-class ForAxialRatio(Criterion[AxialRatio]):
+class ForAxialRatio(Criterion[_goals.AxialRatio]):
     """An axial ratio r leaves (r − 1)/(r + 1) of the field in the other hand."""
 
     is_for_both_modes = True
@@ -420,7 +405,7 @@ class ForAxialRatio(Criterion[AxialRatio]):
         return Cones(1.0, (weak / strong / self._other_hand(self.goal.max_db))[:, None], len(weak.value) ** -0.25)
 
 
-class ForPhaseMatch(Criterion[PhaseMatch]):
+class ForPhaseMatch(Criterion[_goals.PhaseMatch]):
     is_for_both_modes = True
 
     def show(self, value: float) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from .. import geometry
 from .._support.checks import Array
 from .._support.numerics import wavenumber
+from .._support.polarisation import to_ludwig
 from ..corrugation import quarter_wave
 from ..fullwave import Differentiable, Movable, Resolution, Wave, mass_matrix, radiation
 from ..pattern import source_of
@@ -236,8 +237,8 @@ class Model:
         def radiate(field: Array, nudge: Array) -> Array:
             ka, kb = wave.k * (np.array([face.a, face.b]) + nudge)
             e_theta, e_phi = radiation(face.basis, ka, kb, self._theta, phi, field)
-            cos, sin = np.cos(phi)[:, None], np.sin(phi)[:, None]
-            return np.array([e_theta * sin + e_phi * cos, e_theta * cos - e_phi * sin])
+            cross, co = to_ludwig(e_theta, e_phi, phi[:, None])
+            return np.array([co, cross])
 
         coefficients = wave.gain_scale * np.column_stack([mouth.value, mouth.slope])
         both = radiate(coefficients.view(float), np.zeros(2)).view(complex)

@@ -273,6 +273,17 @@ def _dips(
     return found
 
 
+def dips_of(
+    criterion: Criterion, solved: Solved, modes: tuple[str, ...], tick: Callable[[], object], settle: bool = True
+) -> list[Dip]:
+    """Over the band and the modes, the worst first. Without `settle`, the criterion keeps what it chose before."""
+    frequencies = solved.frequencies(is_cheap=not criterion.needs_pattern)
+    samples = {mode: solved.samples(frequencies, mode) for mode in modes_seen(criterion, modes)}
+    if settle:
+        criterion.settle([sample for listed in samples.values() for sample in listed])
+    return sorted(dip for mode in samples for dip in _dips(criterion, solved, samples[mode], mode, tick))
+
+
 def solved_of(report: Report) -> Solved:
     """The solves behind a report."""
     return report._solved
@@ -284,10 +295,7 @@ def judge(
     verdicts, efficiencies, all_dips = [], {}, []
     for goal in goals:
         criterion = criterion_of(goal)
-        frequencies = solved.frequencies(is_cheap=not criterion.needs_pattern)
-        samples = {mode: solved.samples(frequencies, mode) for mode in modes_seen(criterion, modes)}
-        criterion.settle([sample for listed in samples.values() for sample in listed])
-        dips = sorted(dip for mode in samples for dip in _dips(criterion, solved, samples[mode], mode, tick))
+        dips = dips_of(criterion, solved, modes, tick)
         margin, value, frequency, mode = dips[0]
         verdicts.append(Verdict(goal, float(value), frequency, bool(margin >= 0)))
         all_dips.append(dips)

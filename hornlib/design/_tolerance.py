@@ -20,7 +20,7 @@ from ..horn import Horn
 from ..outside import Outside, closed_surface
 from ._criteria import Criterion, criterion_of
 from ._goals import Beamwidth, Goal, PhaseMatch, goal_list
-from ._report import Setting, Solved, _dips, _modes_for, band_edges, modes_seen, modes_to_solve
+from ._report import Setting, Solved, _modes_for, band_edges, dips_of, modes_to_solve
 
 # The names under which a study gives the figures of merit in `sweep.METRICS`.
 _NAMES = {
@@ -235,12 +235,8 @@ def _measure(
     values = {name: found[key] for key, name in _NAMES.items() if key in found}
 
     for criterion in criteria:
-        grid = solved.frequencies(is_cheap=not criterion.needs_pattern)
-        samples = {mode: solved.samples(grid, mode) for mode in modes_seen(criterion, modes)}
-        if is_nominal:  # a dish's focus is set for the horn as drawn
-            criterion.settle([sample for listed in samples.values() for sample in listed])
-        dips = (dip for mode in samples for dip in _dips(criterion, solved, samples[mode], mode, lambda: None))
-        values[str(criterion.goal)] = min(dips).value
+        # A dish's focus is set for the horn as drawn.
+        values[str(criterion.goal)] = dips_of(criterion, solved, modes, lambda: None, settle=is_nominal)[0].value
     return values, next(iter(solved.warnings), "")
 
 
