@@ -11,7 +11,7 @@ from .._support.checks import Array
 from .._support.numerics import wavenumber
 from .._support.reporting import progress_bar
 from ..fullwave import Problem
-from ..geometry import Profile, RectangularGuide, has_corners, is_elliptic, outline, steps_of
+from ..geometry import Profile, RectangularGuide, has_corners, is_elliptic, is_round, outline, steps_of
 from ..horn import Horn
 from ..outside import Outside, table_of_outside
 from ..waveguide import ROUND, EllipticGuide, above_cutoff
@@ -206,7 +206,7 @@ def _usable_start(
             f"the start's throat is {a[0]:g} by {b[0]:g} m, and the feed {throat[0]:g} by {throat[1]:g} m; "
             "give start.feed as the feed"
         )
-    if circular and not np.allclose(a, b, rtol=1e-6, atol=0):
+    if circular and not is_round(wall):
         raise ValueError("with circular=True the start must be circular too, but its a and b differ")
     longest = min(MAX_LENGTH * wavelength, np.inf if length is None else checks.positive("length", length))
     for name, size, most in (("length", wall.length, longest), ("a", a.max(), ceiling[0]), ("b", b.max(), ceiling[1])):

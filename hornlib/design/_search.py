@@ -11,7 +11,7 @@ import numpy as np
 from .._support.checks import Array
 from .._support.numerics import SPEED_OF_LIGHT
 from ..fullwave import Resolution, one_blas_thread
-from ..geometry import Profile, has_round_feed, openings, table_of
+from ..geometry import Profile, has_round_feed, is_round, openings
 from ..outside import Outside
 from ._descent import Aims, Point, descend
 from ._goals import S11, AxialRatio, CrossPolar, PhaseMatch
@@ -100,8 +100,7 @@ class Design:
     def _other_polarisation(self) -> list[str]:
         """What an elliptic wall on a circular feed does to the polarisation that it was not made for."""
         wall, report = self.wall, self.report
-        _, a, b = table_of(wall, 20).T[:3]
-        if len(report.modes) > 1 or not has_round_feed(wall) or np.allclose(a, b, 1e-6, 0):
+        if len(report.modes) > 1 or not has_round_feed(wall) or is_round(wall):
             return []
         mode, asked = other_than(report.modes[0]), [verdict.goal for verdict in report.verdicts]
         cross, s11, *own = report_on(wall, report._solved.setting, [CrossPolar(-1), S11(-1), *asked], (mode,)).verdicts

@@ -103,7 +103,7 @@ def _run(
             bases.append(basis_for(axes[first], *_mesh.plain_degrees(axes[first], own, 1, resolution)))
         return _Cylinder(z[first], z[last], axes[first, None], _fitting(axes[first], np.max, bases))
 
-    sloping = (abs(axes[1:] - axes[:-1]) > 1e-12 * axes[1:]).nonzero()[0]
+    sloping = (abs(axes[1:] - axes[:-1]) > geometry.LEVEL * axes[1:]).nonzero()[0]
     if not len(sloping) and any(needs):
         return [cylinder(0, -1, needs)]
     first, last = sloping[0] if needs[0] else 0, sloping[-1] + 1 if needs[1] else len(z) - 1

@@ -185,11 +185,11 @@ class Problem:
 
         table = geometry.table_of(wall, int(min(400 + 20 * self.k * wall.length, 20_000)))
         z, a, b = table.T[:3]
-        self.z, self.axes = self.k * (z - self.start), self._scaled(table)[:, 1:]
+        self.z, self.axes = self.k * (z - self.start), self.k * self.in_frame(table)[:, 1:]
         self.outside, self.path = outside, None
         if outside is not None:
             path = closed_surface(wall, outside)
-            self.path = self._scaled(path - path[0])
+            self.path = self.k * self.in_frame(path - path[0])
         flattest = np.maximum(a / b, b / a).max()
         if flattest > _FLATTEST:
             cause = f"the ratio of a section's axes must be at most {_FLATTEST}, but is {flattest:.4g}"
@@ -199,9 +199,9 @@ class Problem:
         if excess := self.too_large(self.level):
             raise refusal("too costly", excess, "sizes are in metres and frequencies in Hz")
 
-    def _scaled(self, rows: Array) -> Array:
-        """Rows of z and a section in radians, with x and y exchanged if the fed mode is polarised along x."""
-        return self.k * (rows[:, [0, 2, 1, 4, 3][: rows.shape[1]]] if self.mirrored else rows)
+    def in_frame(self, rows: Array) -> Array:
+        """Rows of z and a section, with x and y exchanged if the fed mode is polarised along x."""
+        return rows[:, [0, 2, 1, 4, 3][: rows.shape[1]]] if self.mirrored else rows
 
     def check_frequency(self, frequency: float) -> None:
         """The cutoff itself passes, as a band's edge often lies on it, and rounding falls to either side."""

@@ -336,7 +336,7 @@ def pattern_of(problem: Problem, frequency: float, wave: Wave) -> Pattern:
     accepted = 1 - wave.chain.feed.reflected_power(wave.k, wave.outgoing) if problem.metal.is_lossy else None
     area = max(float(geometry.area(mouth.section)), _within_rings(problem.path, wave.k)) / problem.k**2
     rows = np.column_stack([problem.z - problem.z[-1], problem.axes]) if problem.path is None else problem.path
-    metal = (rows[:, [0, 2, 1, 4, 3][: rows.shape[1]]] if problem.mirrored else rows) / problem.k
+    metal = problem.in_frame(rows) / problem.k
     described = Source(source, source.size, source.extent, is_symmetric=True, area=area, accepted=accepted, metal=metal)
     return Pattern(frequency, ALONG_X if problem.mirrored else ALONG_Y, described)
 

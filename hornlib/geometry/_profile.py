@@ -56,19 +56,10 @@ class Profile:
     def __init__(
         self, z: ArrayLike, a: ArrayLike, b: ArrayLike | None = None, smooth: bool = False, corner: Any = None
     ) -> None:
-        z = checks.finite_array("z", z)
-        if z.ndim != 1 or not 2 <= len(z) <= MAX_ROWS:
-            raise ValueError(f"z must be a list of 2 to {MAX_ROWS} positions, but has the shape {z.shape}")
-        columns = {"z": z, "a": checks.positive_array("a", a)}
-        columns["b"] = checks.positive_array("b", a if b is None else b)
-        for name, column in columns.items():
-            if column.shape != z.shape:
-                raise ValueError(f"{name} must have the length of z, {len(z)}, but has the shape {column.shape}")
-            column = column.copy()
-            column.flags.writeable = False
-            object.__setattr__(self, name, column)
+        for name, value in checked_columns(z, a, b, corner, 2, MAX_ROWS).items():
+            object.__setattr__(self, name, value)
         object.__setattr__(self, "smooth", bool(smooth))
-        object.__setattr__(self, "corner", _section.checked_corners(corner, self.a, self.b))
+        z = self.z
         if (np.diff(z) < 0).any():
             row = int(np.argmax(np.diff(z) < 0)) + 1
             raise ValueError(f"z must increase or repeat, but goes from {z[row - 1]:g} to {z[row]:g} at index {row}")
@@ -158,6 +149,20 @@ class Profile:
         return a, b
 
 
+def checked_columns(z: ArrayLike, a: ArrayLike, b: Any, corner: Any, fewest: int, most: int) -> dict[str, Any]:
+    """The fields of a `Profile` or an `Outside` with so many rows. The arrays are read-only copies."""
+    z = checks.finite_array("z", z)
+    if z.ndim != 1 or not fewest <= len(z) <= most:
+        raise ValueError(f"z must be a list of {fewest} to {most} positions, but has the shape {z.shape}")
+    columns = {"z": z, "a": checks.positive_array("a", a), "b": checks.positive_array("b", a if b is None else b)}
+    for name, column in columns.items():
+        if column.shape != z.shape:
+            raise ValueError(f"{name} must have the length of z, {len(z)}, but has the shape {column.shape}")
+        columns[name] = column.copy()
+        columns[name].flags.writeable = False
+    return {**columns, "corner": _section.checked_corners(corner, columns["a"], columns["b"])}
+
+
 # A `Horn` or a `Profile` as rows of numbers.
 
 
@@ -204,6 +209,12 @@ def has_round_feed(wall: Horn | Profile) -> bool:
     rows_of(wall)  # checks its type
     a, b = (wall.a0, wall.b0) if isinstance(wall, Horn) else (wall.a[0], wall.b[0])
     return bool(abs(1 - (b / a) ** 2) < ROUND**2) and not has_cornered_feed(wall)
+
+
+def is_round(wall: Horn | Profile) -> bool:
+    """Whether a = b all along it."""
+    _, a, b = outline(wall)
+    return bool(np.allclose(a, b, rtol=1e-6, atol=0))
 
 
 def feed_label(wall: Horn | Profile, mode: str) -> mode_names.Label:

@@ -48,17 +48,8 @@ class Outside:
     corner: geometry.Corners
 
     def __init__(self, z: ArrayLike, a: ArrayLike, b: ArrayLike | None = None, corner: Any = None) -> None:
-        z = checks.finite_array("z", z)
-        if z.ndim != 1 or not 1 <= len(z) <= MAX_ROWS:
-            raise ValueError(f"z must be a list of 1 to {MAX_ROWS} positions, but has the shape {z.shape}")
-        columns = {"z": z, "a": checks.positive_array("a", a), "b": checks.positive_array("b", a if b is None else b)}
-        for name, column in columns.items():
-            if column.shape != z.shape:
-                raise ValueError(f"{name} must have the length of z, {len(z)}, but has the shape {column.shape}")
-            column = column.copy()
-            column.flags.writeable = False
-            object.__setattr__(self, name, column)
-        object.__setattr__(self, "corner", geometry.checked_corners(corner, self.a, self.b))
+        for name, value in geometry.checked_columns(z, a, b, corner, 1, MAX_ROWS).items():
+            object.__setattr__(self, name, value)
         _refuse_self_cuts(self, table_of_outside(self), 0)
 
     @classmethod

@@ -14,12 +14,12 @@ from .._support.checks import Refusal
 from .._support.numerics import SPEED_OF_LIGHT
 from .._support.reporting import Stopped, Tick
 from ..design import Design, Report, Setting, Solved, criterion_of, judge
-from ..geometry import Profile, outline, steps_of
+from ..geometry import Profile, is_round, outline, steps_of
 from ..horn import Horn
 from ..job import Job, Results, body_of, peak_elsewhere
 from ..outside import Outside
 from ..plot import CROSS_POLAR, E_PLANE, GREY, H_PLANE
-from ._designer_form import HORN, Form, aimed_at, in_use, is_round, make_controls
+from ._designer_form import HORN, Form, aimed_at, in_use, make_controls
 from ._explorer import Explorer, Sliders
 from ._export import Downloads
 from ._parts import Rows, button, sentence

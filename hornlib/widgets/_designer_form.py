@@ -12,7 +12,7 @@ from .._support.checks import Refusal
 from .._support.numerics import SPEED_OF_LIGHT
 from ..design import MAX_LENGTH, MAX_RADIUS, modes_named, slot_widths
 from ..dish import Dish
-from ..geometry import Profile, outline, steps_of
+from ..geometry import Profile, is_round, outline, steps_of
 from ..horn import Horn
 from ..waveguide import EllipticGuide, above_cutoff
 from ._parts import choice, slider, worded
@@ -120,10 +120,6 @@ class Wish(NamedTuple):
     name: str
     asked: str
     goal: design.Goal
-
-
-def is_round(wall: Horn | Profile) -> bool:
-    return bool(np.allclose(*outline(wall)[1:], rtol=1e-6, atol=0))
 
 
 class Goals:
