@@ -16,7 +16,7 @@ from ..fullwave import Solution, fed_mode
 from ..geometry import Profile, outline, rows_of, steps_of, table_of
 from ..horn import Horn
 from ..outside import Outside, closed_surface
-from ..pyramid import is_pyramid
+from ..pyramid import flare_length, lag_across
 from ..waveguide import above_cutoff
 from ._guides import arrows, quadrant, section_image, unfolded
 from ._style import COLOURS, E_PLANE, GREY, H_PLANE, METAL, axes, legend, name_style
@@ -90,12 +90,11 @@ def horn(
 
 def _to_apexes(wall: Any) -> Array:
     """Along the axis from the aperture, in the planes of x and y. It is infinite in a plane with no flare."""
-    if not is_pyramid(wall):
+    if (length := flare_length(wall)) is None:
         return phase.apex_distance(wall, [0, np.pi / 2]) + wall.length
     paper_limits.check_widening(wall.a[0], wall.b[0], wall.a[-1], wall.b[-1])
-    sizes = np.column_stack([wall.a, wall.b])
-    start, growth = wall.z[np.isclose(sizes, sizes[0], 1e-9, 0).all(axis=1)].max(), sizes[-1] - sizes[0]
-    return np.divide((wall.z[-1] - start) * sizes[-1], growth, out=np.full(2, np.inf), where=growth > 1e-9 * sizes[0])
+    throat, mouth = np.column_stack([wall.a, wall.b])[[0, -1]]
+    return np.divide(length * mouth, mouth - throat, out=np.full(2, np.inf), where=mouth - throat > 1e-9 * throat)
 
 
 def aperture_phase(
@@ -109,14 +108,15 @@ def aperture_phase(
 
 
 def draw_lag(ax: Any, horn: Any, frequency: float, mode: str, max_deg: float | None, scale: float = 1.0) -> Any:
-    r_x, r_y = _to_apexes(horn)  # refuses any other wall
+    _to_apexes(horn)  # refuses any other wall
     section = geometry.sections_at(horn, rows_of(horn)[-1])
     x, y = section[:2, None, None] * quadrant(80, section)
-    if isinstance(horn, Horn):
+    if (length := flare_length(horn)) is None:
         lag = phase.aperture_phase(horn, frequency, x, y, mode)
     else:
         above_cutoff(fed_mode(horn, mode), checks.positive("frequency", frequency))
-        lag = wavenumber(frequency) / 2 * (x**2 / r_x + y**2 / r_y)
+        k = wavenumber(frequency)
+        lag = lag_across(x, horn.a[0], horn.a[-1], length, k) + lag_across(y, horn.b[0], horn.b[-1], length, k)
     lag = scale * np.degrees(lag)
     top = max(lag.max(), 1.0) if max_deg is None else checks.positive("max_deg", max_deg)
     ax = axes(ax, "x (mm)", "y (mm)", grid=False)

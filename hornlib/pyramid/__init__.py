@@ -20,7 +20,7 @@ __all__: list[str] = []  # users reach it through `far_field`
 _STRAIGHT = 1e-3  # of the aperture's half size, which allows for the rounding in a table
 
 
-def _flare_length(wall: object) -> float | None:
+def flare_length(wall: object) -> float | None:
     """That of a wall which is one straight flare of sharp rectangles, after any length of feed; otherwise None."""
     if not isinstance(wall, Profile) or not has_corners(wall) or any(corner != 0 for corner in wall.corner):
         return None
@@ -34,14 +34,15 @@ def _flare_length(wall: object) -> float | None:
     return float(z[-1] - start) if (np.abs(sizes - straight) <= _STRAIGHT * sizes[-1]).all() else None
 
 
-def is_pyramid(wall: object) -> bool:
-    """Whether it is a pyramidal horn, a sectoral horn or an open rectangular guide."""
-    return _flare_length(wall) is not None
+def lag_across(x: Any, throat: float, mouth: float, length: float, k: float, phase: str = "paper") -> Any:
+    """The phase error at x in one plane, where the half size grows from `throat` to `mouth` along the flare."""
+    slope = x * (mouth - throat) / (mouth * length)  # x over the distance from this plane's apex
+    return k * x * slope / (1 + np.sqrt(1 + slope**2) if phase == "path" else 2)
 
 
 def pyramid_pattern(wall: Profile, frequency: float, mode: str, phase_scale: float, phase: str) -> Pattern:
     """`far_field` for any wall but a `Horn`. The field is a function of x times one of y, and so is its transform."""
-    if (length := _flare_length(wall)) is None:
+    if (length := flare_length(wall)) is None:
         raise ValueError(
             "the aperture model takes a Horn, or a Profile that is one straight flare of sharp rectangles, not "
             f"{wall!r:.40}; fullwave.solve and sweep.horns take any wall"
@@ -56,8 +57,7 @@ def pyramid_pattern(wall: Profile, frequency: float, mode: str, phase_scale: flo
     checks.one_of("phase", phase, ("paper", "path"))
 
     def lag(x: Any, throat: float, mouth: float) -> Any:
-        slope = x * (mouth - throat) / (mouth * length)  # x over the distance from this plane's apex
-        return phase_scale * k * x * slope / (1 + np.sqrt(1 + slope**2) if phase == "path" else 2)
+        return lag_across(x, throat, mouth, length, phase_scale * k, phase)
 
     def transform(throat: float, mouth: float, is_tapered: bool) -> Array:
         """∫ field·exp(jkxu) dx across one side. It is even and band-limited, so a short series in 2u² − 1 holds it."""
