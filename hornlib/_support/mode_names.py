@@ -104,8 +104,7 @@ def parse(name: str, round_feed: Label | None = None) -> Label:
     if re.match(r"\W*(HE|EH|he|eh)[\W_]*[0-9]", str(name)):  # "eH11" is the old name of an even TE mode
         warn(
             f"{name!r} is read as {label}, a mode of a smooth guide, and not as a hybrid mode. A corrugated horn is "
-            "fed "
-            "with 'TEc11' too, which its slots turn into HE11"
+            "fed with 'TEc11' too, which its slots turn into HE11"
         )
     return label
 

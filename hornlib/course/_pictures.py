@@ -11,8 +11,7 @@ DIAGRAM_DESCRIPTIONS = {
     "polariser": (
         "A round pipe, cut open, that is squeezed over a length between two ramps. Three cross-sections lie below it."
         " In the first, a field at 45° is split into an x and a y part. The second is an ellipse, in which the y part "
-        "is"
-        " TEc11 and the x part is TEs11. The third is round again, and its field turns."
+        "is TEc11 and the x part is TEs11. The third is round again, and its field turns."
     ),
     "horn": (
         "An elliptic horn along the z axis. A feed guide ends at the throat, with semi-axes a₀ and b₀, and the wall"

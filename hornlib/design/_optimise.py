@@ -238,10 +238,8 @@ def _check_corrugations(request: Request, wavelength: float) -> None:
     if (depth := min(deepest_slot(request), room)) < quarter:
         checks.warn(
             f"{'max_depth' if depth < room else 'max_a or max_b'} leaves the slots only {depth:.3g} m deep, which is "
-            "under "
-            f"a quarter of the longest wavelength, {quarter:.3g} m. Such slots carry a surface wave and cannot balance "
-            "the "
-            "hybrid mode, so the search will be slow and will probably fail"
+            f"under a quarter of the longest wavelength, {quarter:.3g} m. Such slots carry a surface wave and cannot "
+            "balance the hybrid mode, so the search will be slow and will probably fail"
         )
 
 

@@ -219,8 +219,7 @@ def _any_numbers(sheet: Sheet, indices: list[int], header: Header, positions: li
     if len(indices) * width > _MAX_SLOW_CELLS:
         raise ValueError(
             f"the table has {len(indices) * width} cells, and the limit is {_MAX_SLOW_CELLS} unless every cell is a "
-            "plain "
-            "number with a decimal point"
+            "plain number with a decimal point"
         )
     rows = sheet.rows(indices[0], indices[-1] + 1, header, positions, len(indices))
     if short := [row for row in rows if header.delimiter == " " and 1 < len(row.cells) <= positions[-1]]:

@@ -484,6 +484,5 @@ def _s11_db(column: Column, values: Array) -> Array:
         return decibels(values)
     raise ValueError(
         f"{column.name!r:.40} runs from {lowest:g} to {highest:g}, which does not fit its heading; if it is the return "
-        "loss or "
-        f"the VSWR, head it so, or {SAY_WHAT}"
+        f"loss or the VSWR, head it so, or {SAY_WHAT}"
     )

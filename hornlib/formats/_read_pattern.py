@@ -110,8 +110,7 @@ def _patterns_in_tables(lines: list[str], watts: float | None, columns: Columns 
     except NoTable:
         raise ValueError(
             f"unknown format, starting with {_start(lines)[0].strip()!r:.50}; the known ones are TICRA .cut, HFSS "
-            ".ffd, "
-            "CST .ffs, FEKO .ffe, and tables of complex fields"
+            ".ffd, CST .ffs, FEKO .ffe, and tables of complex fields"
         ) from None
     check_count(len(tables), most)
     has_phases = all(table.with_role("phase", "imaginary") and not holds_reflection(table) for table in tables)

@@ -174,8 +174,7 @@ def ffd_patterns(text: list[str], watts: float | None, most: float) -> list[Patt
     if watts is None and strongest and not 0.1 < strongest < 2:
         checks.warn(
             f"this field radiates {strongest:.3g} W, so it was hardly made with the 1 W that its gain assumes; pass "
-            "the "
-            "incident power as watts=, which is 0.01 for a source of 1 V at 50 ohms"
+            "the incident power as watts=, which is 0.01 for a source of 1 V at 50 ohms"
         )
     return patterns
 
@@ -277,8 +276,7 @@ def _likely_watts(cuts: list[Cut]) -> float:
     if radiated and not 0.7 < radiated < 1.05:
         checks.warn(
             f"this field radiates {radiated:.3g} W, so it may not be of a 1 W source, and is scaled to its "
-            "directivity; "
-            "for the gain, pass the incident power as watts="
+            "directivity; for the gain, pass the incident power as watts="
         )
         return radiated
     if not radiated:

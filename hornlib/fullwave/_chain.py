@@ -78,8 +78,7 @@ class Wave:
     faces: list[Array]
     metal: complex = 0  # as in `Link.admittances`
     # If the horn stands free, the series of its far field. For a two-port part, the waves that leave by the second
-    # port,
-    # and then those that leave by the first and by the second when the second is fed.
+    # port, and then those that leave by the first and by the second when the second is fed.
     series: Array = field(default_factory=lambda: np.empty(0))
     currents: Array = field(default_factory=lambda: np.empty(0))  # on its outside
 

@@ -23,8 +23,7 @@ _FAR_ABOVE = 2.5  # times the cutoff of the feed's third mode
 
 WHAT_S11_IS = (
     "S11 is the reflection of the fed mode at the throat, in a semi-infinite guide. It is not the match at a "
-    "connector: "
-    "coaxial probes, septa and ridges are not modelled."
+    "connector: coaxial probes, septa and ridges are not modelled."
 )
 
 

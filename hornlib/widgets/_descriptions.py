@@ -167,7 +167,6 @@ DESCRIPTIONS = {
     ),
     "pyramid_full_wave": (
         "The full-wave field across the aperture lies a little below the flat line and the cosine of TE10. Beside it, "
-        "the"
-        " full-wave cuts follow those of the formula over the main lobe, and depart from them at wide angles."
+        "the full-wave cuts follow those of the formula over the main lobe, and depart from them at wide angles."
     ),
 }
