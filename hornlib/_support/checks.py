@@ -118,6 +118,11 @@ def hertz(frequency: float) -> str:
     return f"{frequency:.6g} Hz"
 
 
+def within_band(frequency: float | Array, low: float, high: float) -> None:
+    is_within = (frequency >= low * (1 - 1e-9)) & (frequency <= high * (1 + 1e-9))
+    require("frequency", frequency, is_within, f"in Hz and within the band, {hertz(low)} to {hertz(high)}")
+
+
 class Default(float):
     """A default value, which a function can tell from the same number when that is passed."""
 

@@ -228,8 +228,7 @@ class Report(Tabular):
         """Return the radiation pattern at a frequency (Hz) in the band, by default for the first mode checked."""
         low, high = self._solved.setting[:2]
         frequency = checks.finite("frequency", frequency)
-        rule = f"in Hz and within the band, {checks.hertz(low)} to {checks.hertz(high)}"
-        checks.require("frequency", frequency, low * (1 - 1e-9) <= frequency <= high * (1 + 1e-9), rule)
+        checks.within_band(frequency, low, high)
         return self._solved.pattern(frequency, self._key(self.modes[0] if mode is None else mode))
 
     def _rows(self) -> list[list[str]]:

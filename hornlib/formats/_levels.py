@@ -44,9 +44,13 @@ class Curve(NamedTuple):
 # Identification of the columns.
 
 
+def _varies(values: Array) -> bool:
+    return bool(np.nanmax(values) > np.nanmin(values))
+
+
 def holds_reflection(table: Table) -> bool:
     """Whether a table is of S11 against frequency."""
-    runs = any(np.nanmax(angle.values) > np.nanmin(angle.values) for angle in table.with_role("angle"))
+    runs = any(_varies(angle.values) for angle in table.with_role("angle"))
     return not runs and any(column.meaning.part == "reflection" for column in table.columns)
 
 
@@ -78,7 +82,7 @@ def _with_levels(table: Table) -> Table:
     """Without the columns that are not understood. If none is understood, those that may be levels are taken."""
     unknown = table.with_role("", "other", "length") + [c for c in table.columns if c.meaning.part == "reflection"]
     known = [column for column in table.columns if not any(column is one for one in unknown)]
-    unknown = [column for column in unknown if np.nanmax(column.values) > np.nanmin(column.values)]
+    unknown = [column for column in unknown if _varies(column.values)]
     taken: list[Column] = []
     if not any(column.meaning.role in ("level", "real") for column in known):
         taken = [one for one in unknown if not one.meaning.role and np.nanmax(one.values) < _HIGHEST_LEVEL]
@@ -145,10 +149,7 @@ def _coordinates(table: Table) -> dict[str, Array]:
             "elevation" if part == "elevation" or ("azimuth" in angles and part != "azimuth") else "azimuth"
             for part in angles
         ]
-    found = {
-        name: _degrees(one, name == "theta" and np.nanmax(one.values) > np.nanmin(one.values))
-        for name, one in zip(names, angles.values())
-    }
+    found = {name: _degrees(one, name == "theta" and _varies(one.values)) for name, one in zip(names, angles.values())}
     return found | ({"frequency": in_hertz(frequencies[0])} if frequencies else {})
 
 
@@ -185,9 +186,7 @@ def samples_in(table: Table) -> list[Samples]:
 def _directions(name: str, place: dict[str, Any]) -> Iterator[tuple[str, Any, Any, Any, Any]]:
     """A name, the frequency, θ, φ and the rows that count. Only cuts through the axis can be compared."""
     if "azimuth" in place:
-        runs = [axis for axis in ("azimuth", "elevation") if np.nanmax(place[axis]) > np.nanmin(place[axis])] or [
-            "azimuth"
-        ]
+        runs = [axis for axis in ("azimuth", "elevation") if _varies(place[axis])] or ["azimuth"]
         for axis in runs:
             other = place["elevation" if axis == "azimuth" else "azimuth"]
             if len(runs) == 1 and (level := np.nanmax(other)) % 90 != 0:
@@ -457,10 +456,7 @@ def reflection_in(table: Table) -> tuple[Array, Array]:
             f"a table of S11 needs a frequency, and a magnitude or both the real and the imaginary part; {SAY_WHAT}"
         )
     unused = [one for one in table.with_role("", "other", "length", "level") if one is not first]
-    name_left_out(
-        [one for one in unused if np.nanmax(one.values) > np.nanmin(one.values)],
-        f"because {first.name!r:.40} is read as S11",
-    )
+    name_left_out([one for one in unused if _varies(one.values)], f"because {first.name!r:.40} is read as S11")
     values = np.hypot(first.values, second.values) if second and first.meaning.role == "real" else first.values
     hertz, is_read = in_hertz(frequencies[0]), ~np.isnan(values)
     if (missing := is_read & np.isnan(hertz)).any():

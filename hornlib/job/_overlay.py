@@ -125,8 +125,8 @@ def figures_of(overlay: Overlay, frequency: float) -> dict[str, float | None]:
     if not overlay.is_gain:
         found.pop("gain", None)
     if len(overlay.s11_db) and overlay.frequencies[0] * (1 - 1e-9) <= frequency <= overlay.frequencies[-1] * (1 + 1e-9):
-        found["s11"] = float(np.interp(frequency, overlay.frequencies, overlay.s11_db))
-        found["vswr"] = float(vswr(10 ** (np.interp(frequency, overlay.frequencies, overlay.s11_db) / 20)))
+        found["s11"] = s11_db = float(np.interp(frequency, overlay.frequencies, overlay.s11_db))
+        found["vswr"] = float(vswr(10 ** (s11_db / 20)))
     return found
 
 

@@ -31,6 +31,7 @@ from ..horn import Horn
 from ..outside import Outside
 from ..pattern import Pattern
 from . import _solves
+from ._metrics import curve_frequencies
 from ._span import MOST_SAMPLES, Sample, Scale, Solver, Span, fit, sample
 
 _IN_A_JOB = 8  # frequencies at most
@@ -83,9 +84,8 @@ class Band(SolvedHorn):
 
     def grid(self, points: int = 201) -> Array:
         """Return `points` evenly spaced frequencies in Hz, with extra points to resolve each resonance."""
-        even = np.linspace(self.low, self.high, checks.whole("points", points, 2, 1_000_000))
-        both = np.concatenate([even, *(frequency * (1 + _ACROSS_A_RESONANCE / q) for frequency, q in self.resonances)])
-        return np.unique(both.clip(self.low, self.high))
+        points = checks.whole("points", points, 2, 1_000_000)
+        return curve_frequencies(self.low, self.high, points, self.resonances, _ACROSS_A_RESONANCE)
 
     def s11(self, frequency: ArrayLike) -> Any:
         """Return the reflection coefficient of the incident mode at the throat, at one or more frequencies in Hz."""
@@ -142,9 +142,7 @@ class Band(SolvedHorn):
     def _placed(self, frequency: ArrayLike) -> tuple[Array, Array]:
         """As the solver's k, and the span that holds each."""
         given = checks.finite_array("frequency", frequency)
-        is_within = (given >= self.low * (1 - 1e-9)) & (given <= self.high * (1 + 1e-9))
-        rule = f"in Hz and within the band, {checks.hertz(self.low)} to {checks.hertz(self.high)}"
-        checks.require("frequency", given, is_within, rule)
+        checks.within_band(given, self.low, self.high)
         k = np.asarray(given / self.high)
         return k, _owners(self._spans, k)
 

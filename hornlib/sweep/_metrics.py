@@ -91,9 +91,11 @@ def printed(name: str, figures: Mapping[str, float | None]) -> str:
     return "none" if value is None else METRICS[name].form.format(METRICS[name].scale * value)
 
 
-def curve_frequencies(low: float, high: float, points: int, resonances: Sequence[tuple[float, float]]) -> Array:
-    """Evenly spaced ones, and more across each resonance."""
-    near = [frequency * (1 + _ROUND_A_RESONANCE / q) for frequency, q in resonances]
+def curve_frequencies(
+    low: float, high: float, points: int, resonances: Sequence[tuple[float, float]], offsets: Array = _ROUND_A_RESONANCE
+) -> Array:
+    """Evenly spaced ones, and more at these offsets from each resonance, which are in its widths."""
+    near = [frequency * (1 + offsets / q) for frequency, q in resonances]
     return np.unique(np.concatenate([np.linspace(low, high, points), *near]).clip(low, high))
 
 
