@@ -69,7 +69,9 @@ class Explorer(ui.VBox):
                 self._paused = False
             self._update()
 
-    def _in_own_words(self, error: Refusal) -> str:
+    def _in_own_words(self, error: ValueError) -> str:
+        if not isinstance(error, Refusal):
+            return str(error)
         labels = {name: control.description for name, control in self.controls.items() if not control.disabled}
         return worded(error, labels, self.controls["unit"].value if "unit" in self.controls else "mm")
 
@@ -157,7 +159,7 @@ class Sliders(Explorer):
                 rows = self._draw(**{name: control.value for name, control in self.controls.items()})
         except ValueError as error:
             self._view.clear()
-            self._problem = self._in_own_words(error) if isinstance(error, Refusal) else str(error)
+            self._problem = self._in_own_words(error)
             return sentence(self._problem)
         self._problem = ""
         return readout_html(rows + [[f"Take care: {doubt}."] for doubt in doubts[:1]])

@@ -7,7 +7,6 @@ import ipywidgets as ui
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from .._support.checks import Refusal
 from ..job import Job
 from ..plot import PANELS, panels_of
 from ..widgets import Explorer, rulers, style_sheet
@@ -43,7 +42,7 @@ class Page(Explorer):
 
     def set_problem(self, error: BaseException | None) -> None:
         if error is None or isinstance(error, ValueError):
-            self._problem = self._in_own_words(error) if isinstance(error, Refusal) else str(error or "")
+            self._problem = self._in_own_words(error) if error else ""
         else:
             self._problem = f"The solver failed: {error!r}."
         (self.add_class if error else self.remove_class)("hornlib-refused")

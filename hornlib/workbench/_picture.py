@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import plot
 from .._support import checks
-from ..geometry import outline
+from ..geometry import nearest_share, outline
 from ..job import Job
 from ..plot import GREY, PANELS, against_frequency, axes, dish_parts, dish_rim, overlay_cuts, panels_of
 from ..sweep import METRICS
@@ -379,8 +379,7 @@ def _nearest(points: Any, x: float, y: float) -> tuple[float, Any]:
     stretch = np.array([ASPECT, 1])
     starts = (points - [x, y]) * stretch
     sides = np.nan_to_num(np.diff(starts, axis=0, append=starts[-1:]))
-    shares = (-(starts * sides).sum(axis=1) / ((sides**2).sum(axis=1) + 1e-30)).clip(0, 1)
-    feet = starts + shares[:, None] * sides
+    feet = starts + nearest_share(np.zeros(2), starts, starts + sides)[:, None] * sides
     foot = feet[np.nanargmin(np.hypot(*feet.T))]
     return float(np.hypot(*foot)), foot / stretch + [x, y]
 
