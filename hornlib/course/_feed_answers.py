@@ -54,7 +54,7 @@ def _other_polarisation() -> float:
     return solve(wall, 12.2e9, "TEs11").pattern.dish_efficiency(Dish(*np.radians([20, 30]))).total
 
 
-DESIGN_EXERCISES = {
+DESIGN_EXERCISES: dict[str, Exercise] = {
     "07.1": Exercise(
         _largest_rise,
         0.06,
@@ -111,7 +111,7 @@ def _potter_bandwidth() -> float:
     return (high - low) / _FREQUENCY
 
 
-LATER_EXERCISES = {
+LATER_EXERCISES: dict[str, Exercise] = {
     "08.1": Exercise(
         _shortest_cone,
         0.004,
@@ -192,7 +192,7 @@ def _worth_of_a_ring() -> float:
     return 10 * np.log10(ringed / merit(Outside.shell(pipe, 0.001)))
 
 
-DISH_EXERCISES = {
+DISH_EXERCISES: dict[str, Exercise] = {
     "11.1": Exercise(
         lambda: np.degrees(Dish.from_f_over_d(0.6 / (16 * 0.08)).theta_x),
         0.11,
