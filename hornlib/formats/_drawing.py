@@ -336,10 +336,8 @@ class Drawing:
         if len(slots):
             before, root, root_end, after = (bore[slots + offset] for offset in range(4))
             columns = {"slot": [str(count + 1) for count in range(len(slots))], "z": self._column(before[:, 0])}
-            columns |= {
-                "pitch": [*self._column(np.diff(before[:, 0])), ""],
-                "gap": self._column((after - before)[:, 0]),
-            }
+            columns["pitch"] = [*self._column(np.diff(before[:, 0])), ""]
+            columns["slot width"] = self._column((after - before)[:, 0])
             depths = [self._column(depth) for depth in (root_end - after)[:, 1:3].T]
             columns |= {"depth": depths[0]} if depths[0] == depths[1] else {"depth x": depths[0], "depth y": depths[1]}
             if np.abs(before[1:] - after[:-1])[follows[1:], 1:].max(initial=0) > 1e-6 * self.tolerance:
@@ -347,8 +345,7 @@ class Drawing:
             columns |= self._sizes(root, "root")
             if np.abs(root_end - root)[:, 1:].max() > 1e-6 * self.tolerance:
                 columns |= self._sizes(root_end, "root end")
-            tables["Slots"] = {name.replace("gap", "slot width"): cells for name, cells in columns.items()}
-            tables["Slots"] |= self._sizes(after, "tooth")
+            tables["Slots"] = columns | self._sizes(after, "tooth")
         return tables
 
     def notes(self) -> list[str]:

@@ -266,7 +266,6 @@ def _facts(job: Job) -> list[list[str]]:
         shape = f"corner radius {_length(corner, job)}" if corner else "rectangular"
         return f"{width.split()[0]} × {height}, {shape}"
 
-    whose = "the textbook's" if has_corners(job.wall) else "the paper's"
     metal = next((f"{name}, " for name, value in METALS.items() if value == job.conductivity), "")
     rows = [
         ["The horn"],
@@ -284,7 +283,7 @@ def _facts(job: Job) -> list[list[str]]:
         ],
         *feed_in_words(job),
         ["band", hertz(job.low) if job.low == job.high else f"{hertz(job.low)} to {hertz(job.high)}"],
-        ["model", "full wave, normal accuracy" if is_full else f"{whose} aperture model"],
+        ["model", "full wave, normal accuracy" if is_full else "the paper's aperture model"],
     ]
     if job.dish:
         is_plain = job.dish.theta_x == job.dish.theta_y and not job.dish.tilt
