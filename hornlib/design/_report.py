@@ -81,8 +81,8 @@ class Solved:
         wall: Horn | Profile,
         setting: Setting,
         modes: tuple[str, ...],
-        executor: Executor | None,
-        tick: Callable[[], object],
+        executor: Executor | None = None,
+        tick: Callable[[], object] = lambda: None,
     ) -> None:
         self.wall, self.setting, self.bands = wall, setting, dict[str, Band]()
         self._solutions: dict[tuple[str, float], Solution] = {}
@@ -228,8 +228,7 @@ class Report(Tabular):
         """Return the radiation pattern at a frequency (Hz) in the band, by default for the first mode checked."""
         low, high = self._solved.setting[:2]
         frequency = checks.finite("frequency", frequency)
-        rule = f"in Hz and within the band, {checks.hertz(low)} to {checks.hertz(high)}"
-        checks.require("frequency", frequency, low * (1 - 1e-9) <= frequency <= high * (1 + 1e-9), rule)
+        checks.within_band(frequency, low, high)
         return self._solved.pattern(frequency, self._key(self.modes[0] if mode is None else mode))
 
     def _rows(self) -> list[list[str]]:
@@ -273,19 +272,29 @@ def _dips(
     return found
 
 
+def dips_of(
+    criterion: Criterion, solved: Solved, modes: tuple[str, ...], tick: Callable[[], object], settle: bool = True
+) -> list[Dip]:
+    """Over the band and the modes, the worst first. Without `settle`, the criterion keeps what it chose before."""
+    frequencies = solved.frequencies(is_cheap=not criterion.needs_pattern)
+    samples = {mode: solved.samples(frequencies, mode) for mode in modes_seen(criterion, modes)}
+    if settle:
+        criterion.settle([sample for listed in samples.values() for sample in listed])
+    return sorted(dip for mode in samples for dip in _dips(criterion, solved, samples[mode], mode, tick))
+
+
 def solved_of(report: Report) -> Solved:
     """The solves behind a report."""
     return report._solved
 
 
-def judge(solved: Solved, goals: Sequence[Goal], modes: tuple[str, ...], tick: Callable[[], object]) -> Report:
+def judge(
+    solved: Solved, goals: Sequence[Goal], modes: tuple[str, ...], tick: Callable[[], object] = lambda: None
+) -> Report:
     verdicts, efficiencies, all_dips = [], {}, []
     for goal in goals:
         criterion = criterion_of(goal)
-        frequencies = solved.frequencies(is_cheap=not criterion.needs_pattern)
-        samples = {mode: solved.samples(frequencies, mode) for mode in modes_seen(criterion, modes)}
-        criterion.settle([sample for listed in samples.values() for sample in listed])
-        dips = sorted(dip for mode in samples for dip in _dips(criterion, solved, samples[mode], mode, tick))
+        dips = dips_of(criterion, solved, modes, tick)
         margin, value, frequency, mode = dips[0]
         verdicts.append(Verdict(goal, float(value), frequency, bool(margin >= 0)))
         all_dips.append(dips)

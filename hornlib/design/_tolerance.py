@@ -20,7 +20,7 @@ from ..horn import Horn
 from ..outside import Outside, closed_surface
 from ._criteria import Criterion, criterion_of
 from ._goals import Beamwidth, Goal, PhaseMatch, goal_list
-from ._report import Setting, Solved, _dips, _modes_for, band_edges, modes_seen, modes_to_solve
+from ._report import Setting, Solved, _modes_for, band_edges, dips_of, modes_to_solve
 
 # The names under which a study gives the figures of merit in `sweep.METRICS`.
 _NAMES = {
@@ -219,7 +219,7 @@ def _measure(
     setting: Setting, modes: tuple[str, ...], criteria: Sequence[Criterion], horn: Any, is_nominal: bool = False
 ) -> tuple[dict[str, Any], str]:
     """The figures of merit of one wall with its outside, by name, and any reason to doubt them."""
-    solved = Solved(horn[0], setting._replace(outside=horn[1]), modes_to_solve(criteria, modes), None, lambda: None)
+    solved = Solved(horn[0], setting._replace(outside=horn[1]), modes_to_solve(criteria, modes))
     few = np.unique(np.linspace(setting.low, setting.high, min(len(solved.even_grid), _IN_A_BAND)))
     names = [key for key in _WORST if key != "front_to_back" or setting.outside]
     everywhere = [sweep.figures_in(solved.pattern(at, mode), names) for at in few.tolist() for mode in modes]
@@ -235,12 +235,8 @@ def _measure(
     values = {name: found[key] for key, name in _NAMES.items() if key in found}
 
     for criterion in criteria:
-        grid = solved.frequencies(is_cheap=not criterion.needs_pattern)
-        samples = {mode: solved.samples(grid, mode) for mode in modes_seen(criterion, modes)}
-        if is_nominal:  # a dish's focus is set for the horn as drawn
-            criterion.settle([sample for listed in samples.values() for sample in listed])
-        dips = (dip for mode in samples for dip in _dips(criterion, solved, samples[mode], mode, lambda: None))
-        values[str(criterion.goal)] = min(dips).value
+        # A dish's focus is set for the horn as drawn.
+        values[str(criterion.goal)] = dips_of(criterion, solved, modes, lambda: None, settle=is_nominal)[0].value
     return values, next(iter(solved.warnings), "")
 
 
