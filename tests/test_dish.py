@@ -183,6 +183,7 @@ def test_released_dishes_and_efficiencies_keep_their_form(pair):
         (lambda: hl.Dish.offset(600, 900, 400, 20), "in metres"),
         (lambda: hl.Dish.offset(0.6, -0.9, 0.4, 0), "height"),
         (lambda: hl.Dish.offset(0.6, 0.9, 0.4, np.nan), "clearance"),
+        (lambda: hl.Dish.offset(0.6, 0.9, 0.01, 0.05), "tilted by 15"),
         (lambda: hl.Dish.centred(1, 0.2), "90°"),
         (lambda: hl.Dish.centred((1, 2, 3), 1), "diameter"),
         (lambda: hl.Dish.centred(1, 0.4, feed_diameter=60), "feed_diameter"),

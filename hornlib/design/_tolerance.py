@@ -91,10 +91,7 @@ class ToleranceStudy(Tabular):
         for name, (nominal, values) in self.figures.items():
             is_angle = name.endswith("(rad)") or isinstance(goals.get(name), Beamwidth | PhaseMatch)
             numbers = nominal, values.mean(), values.std(ddof=1), values.min(), values.max()
-            shown = (
-                "none" if x is None or x is np.ma.masked else f"{np.degrees(x):.{n}g}°" if is_angle else f"{x:.{n}g}"
-                for x, n in zip(numbers, _DIGITS)
-            )
+            shown = (_printed(number, digits, is_angle) for number, digits in zip(numbers, _DIGITS))
             rows.append(
                 [name.removesuffix(" (rad)"), *shown, f"{self._yields[goals[name]]:.0%}" if name in goals else ""]
             )
@@ -105,6 +102,13 @@ class ToleranceStudy(Tabular):
             *rows,
             [f"all goals, in {round(self.share_met * count)} of {count} walls", *[""] * 5, f"{self.share_met:.0%}"],
         ]
+
+
+def _printed(number: Any, digits: int, is_angle: bool) -> str:
+    if number is None or number is np.ma.masked:
+        return "none"
+    # Rounding leaves a round horn's differential phase at about 1e-15, which is shown as 0.
+    return f"{round(np.degrees(number), 8) + 0:.{digits}g}°" if is_angle else f"{number:.{digits}g}"
 
 
 def tolerance(

@@ -288,8 +288,9 @@ def _facts(job: Job) -> list[list[str]]:
     if job.dish:
         is_plain = job.dish.theta_x == job.dish.theta_y and not job.dish.tilt
         words = f"{job.dish}, f/D = {0.25 / np.tan(job.dish.theta_x / 2):.3g}" if is_plain else str(job.dish)
-        rows += [["" if index else "dish", line] for index, line in enumerate(textwrap.wrap(words, 46))]
-    return rows
+        rows.append(["dish", words])
+    lines = ((label, enumerate(textwrap.wrap(words, 44))) for label, words in rows[1:])
+    return rows[:1] + [["" if index else label, line] for label, wrapped in lines for index, line in wrapped]
 
 
 def _figures(job: Job, results: Results) -> list[list[str]]:

@@ -64,8 +64,8 @@ METRICS = {
     "polarisation": Metric("· polarisation", "{:.1f} %", 100),
     "radiation": Metric("· radiation", "{:.1f} %", 100),
     "blockage": Metric("· blockage", "{:.1f} %", 100),
-    "dish_gain": Metric("dish gain (dBi)", "{:.2f}"),
     "focus": Metric("· focus (mm)", "{:.1f}", 1e3),
+    "dish_gain": Metric("dish gain (dBi)", "{:.2f}"),
     "e_edge": Metric("E edge level (dB)", "{:.1f}"),
     "h_edge": Metric("H edge level (dB)", "{:.1f}"),
 }
