@@ -129,17 +129,26 @@ def _blas() -> Any:
     return ThreadpoolController()
 
 
+def _let_go() -> None:
+    """From version 3.8, threadpoolctl ignores other threads until the one that set a limit leaves such a block."""
+    with _blas().limit():
+        pass
+
+
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """BLAS threads slow blocks of this size, and fight with a pool's workers. The last one out restores them."""
     with _lock:
         _limits.append(None if _limits else _blas().limit(limits=1, user_api="blas"))
+        if _limits[-1] is not None:
+            _let_go()
     try:
         yield
     finally:
         with _lock:
             if (limit := _limits.pop()) is not None:
                 limit.restore_original_limits()
+                _let_go()
 
 
 def as_pool_worker(function: Callable[[Item], Result], item: Item) -> Result:

@@ -140,3 +140,27 @@ def test_thinning_keeps_the_oblique_waves_of_wide_horns(wall, monkeypatch):
     whole = Problem(wall, C, "TEc11", "normal").answer(C, 1, False).wave
     assert thinned.chain.work < whole.chain.work
     assert share_of_limits(change_between(thinned, whole, 1), 1) < 0.4
+
+
+def test_any_thread_can_limit_blas_and_the_last_one_out_restores_it():
+    def threads():
+        return {library["num_threads"] for library in _algebra._blas().select(user_api="blas").info()}
+
+    if any(library.get("threading_layer") != "pthreads" for library in _algebra._blas().select(user_api="blas").info()):
+        pytest.skip("this BLAS has a limit for each thread")
+    original = _algebra._blas().limit(limits=2, user_api="blas")
+    first, second = _algebra.one_blas_thread(), _algebra.one_blas_thread()
+    try:
+        with _algebra.one_blas_thread():
+            assert threads() == {1}
+        with ThreadPoolExecutor(1) as other:
+            other.submit(first.__enter__).result()
+            assert threads() == {1}
+            second.__enter__()
+            other.submit(first.__exit__, None, None, None).result()
+            assert threads() == {1}
+            second.__exit__(None, None, None)
+            assert threads() == {2}
+    finally:
+        original.restore_original_limits()
+        _algebra._let_go()
