@@ -255,8 +255,8 @@ def advice(count: int, surface: Surface) -> str:
     first, *others = calls("z", count)
     call = f'{surface.reader}(path, unit="mm", {first})' + "".join(f" or {other}" for other in others)
     return (
-        "name the columns in a header such as 'z (mm),r (mm)' or 'z (mm),a (mm),b (mm)', or say what each holds"
-        + in_python(f"call {call}")
+        "name the columns in a header such as 'z (mm),r (mm)', 'z (mm),a (mm),b (mm)' or "
+        "'z (mm),width (mm),height (mm)', or say what each holds" + in_python(f"call {call}")
     )
 
 

@@ -7,6 +7,7 @@ import hornlib as hl
 from hornlib.job._job import PRESETS
 from hornlib.workbench import Bench
 from tests.course.pages import PAGES, assert_quotes, at, numbers, readout, text_below
+from tests.widgets.bench import press, text
 
 FREQUENCY = 1.21e9
 CONE = hl.Profile([0, 1.261], [0.105, 0.551])
@@ -65,6 +66,26 @@ def test_try_08_4(answer):
         shell, choke = numbers(cells := readout(bench.explorer)[label])
         assert shell < choke
         assert_quotes(answer, cells)
+
+
+def test_try_08_5(answer):
+    bench = Bench(PRESETS["choke feed"]())
+    bench.explorer.controls["band"].value, bench.tabs.value = 0, "Sweep"
+    before = readout(bench.explorer)
+    bench.sweeper.dimension.value, bench.sweeper.metric.value = "groove depth", "dish"
+    press(bench, "Plot")
+    depths, efficiencies = bench.display.picture.axes["sweep"].lines[0].get_xydata().T
+    assert f"{efficiencies.max():.1f} %, at a depth of about {depths[efficiencies.argmax()]:.0f} mm" in answer
+
+    bench.tabs.value = "Tune"
+    bench.tuner.ticks["groove width"].value = bench.tuner.ticks["groove depth"].value = True
+    press(bench, "Start tuning")
+    after, groove = readout(bench.explorer), bench.job().settings["body"]
+    assert_quotes(answer, before["dish efficiency"], after["dish efficiency"])
+    assert f"{1e3 * groove['width']:.0f} mm wide and {1e3 * groove['depth']:.0f} mm deep" in answer
+    assert "off the axis" in text(bench)
+    for label, sign in (("realised gain (dBi)", -1), ("· taper", 1)):
+        assert sign * (numbers(after[label])[0] - numbers(before[label])[0]) > 0
 
 
 def test_try_09_1(answer):

@@ -61,7 +61,7 @@ def test_a_bad_table_gets_plain_words_as_text(bench, content):
 
 
 def test_a_table_that_does_not_suit_the_band(bench, tmp_path):
-    (path := tmp_path / "L band.csv").write_text("z (m),r (m)\n0,0.105\n1.2,0.6\n")
+    (path := tmp_path / "L band.csv").write_text("z (m),r (m)\n0,0.105\n3,1.3\n")
     bench.form.wall.reader.input.path.value = str(tmp_path / "missing.csv")
     assert "There is no file" in text(bench)
     bench.form.wall.reader.input.path.value = f'"{path}"'
