@@ -53,7 +53,7 @@ def _cause(error: BaseException, unit: str) -> str:
 # The sweep.
 
 _POINTS = 21
-_COUNTS = [("as on show", 1), ("3 in the band", 3), ("5 in the band", 5)]
+_COUNTS = [("this frequency", 1), ("3 frequencies", 3), ("5 frequencies", 5)]
 _SWEEP_HINT = f"Plot a figure of merit at {_POINTS} values of one dimension. Then click on the plot to take a value."
 
 
@@ -65,7 +65,7 @@ class SweepSheet:
         self.sweep: Sweep | None = None
         self.metric = inputs.choice("plot", [(metric_label("gain"), "gain")])
         self.dimension = inputs.choice("against", [("length", "length")])
-        self.bounds, self.count = Bounds("", inputs.unit), choice("frequencies", _COUNTS)
+        self.bounds, self.count = Bounds("", inputs.unit), choice("solve at", _COUNTS)
         self.message, start = ui.HTML(note(_SWEEP_HINT)), button("Plot", self.start)
         start.button_style = "primary"
         fields = self.metric, self.dimension, self.bounds.low.field, self.bounds.high.field, self.count
