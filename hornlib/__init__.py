@@ -16,13 +16,13 @@ Each folder goes beyond the paper, and is loaded only when it is first used::
     pyramid      the textbook's aperture model of a pyramidal horn
     corrugation  slots in a wall
     outside      the exterior surface of a free-standing horn
-    dish         a reflector, and how well a feed illuminates it
-    fullwave     the full-wave solver: mode matching, spectral elements and the method of moments
+    dish         a centred or offset reflector, and how well a feed illuminates it
+    fullwave     the full-wave solver for horns and two-port parts
     sweep        many frequencies or many horns
-    design       optimisation and manufacturing tolerances
-    formats      file import and export
+    design       optimisation of a wall, tuning of named dimensions, and manufacturing tolerances
+    formats      file import and export, and the workshop drawing
     job          a horn with its band, its reflector and its measurements
-    plot         figures
+    plot         plots, the 3-D view and the data sheet
     widgets      the explorers, with their sliders
     workbench    the panel for your own horn
     course       the notebooks' diagrams and exercises
