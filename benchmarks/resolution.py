@@ -38,17 +38,22 @@ def main(count, names):
         for kind in [kind for kind in kinds if kind in names or set(names) <= set(FAMILIES)]:
             rows = []
             for seed in range(count):
-                finest = random_problem(kind, family, seed, "fine")
+                try:
+                    finest = random_problem(kind, family, seed, "fine")
+                except ValueError:  # it is too large to have a finest level
+                    continue
                 truth = finest.answer(C, 2 if finest.too_large(3) else 3, False).wave
                 for level, accuracy in enumerate(_problem.ACCURACIES):
                     answer, reached, _, doubt = random_problem(kind, family, seed, accuracy).solve(C, False)
                     share = _problem.share_of_limits(_problem.change_between(answer.wave, truth, level), level)
                     rows.append([0 if doubt else share, reached > level, bool(doubt)])
+            if not rows:
+                continue
             columns = [
                 f"{np.median(shares):.2f} {shares.max():.2f} {refined.sum():2.0f} {warned.sum():2.0f}"
-                for shares, refined, warned in np.reshape(rows, (count, 3, 3)).transpose(1, 2, 0)
+                for shares, refined, warned in np.reshape(rows, (-1, 3, 3)).transpose(1, 2, 0)
             ]
-            print(f"{family} {kind:11}", *columns, sep=" | ", flush=True)
+            print(f"{len(rows) // 3} {family} {kind:11}", *columns, sep=" | ", flush=True)
 
 
 if __name__ == "__main__":

@@ -137,7 +137,7 @@ def in_rising_order(e: float, coupled_to: Label | None = None) -> Iterator[Label
 
 @dataclass(frozen=True, repr=False)
 class Mode:
-    """A mode of an elliptic waveguide, as returned by `EllipticGuide.mode` and `EllipticGuide.modes`.
+    """A mode of a waveguide, as returned by the `mode` and `modes` of an `EllipticGuide` or a `RectangularGuide`.
 
     It derives from ψ ∝ Ce_m(ξ, q)·ce_m(η, q), or Se_m·se_m, with ∇²ψ + k_c²·ψ = 0. A TE mode has H_z ∝ ψ
     and ∂ψ/∂n = 0 on the wall; a TM mode has E_z ∝ ψ and ψ = 0 there. It propagates as exp(j(ωt − βz)).

@@ -91,8 +91,8 @@ def tune(
     goals : iterable of Goal
     best : Goal or str, optional
         A goal whose figure of merit is improved as far as the other goals allow; it is added to `goals`. Or the name of
-        a dimension, which is made as small as the goals allow. Without it, the search ends at the first local optimum
-        of the least margin that meets every goal.
+        a dimension, which is made as small as the goals allow. Without it, the search raises the smallest margin among
+        the goals, and ends at the first local optimum that meets every goal.
     mode, conductivity
         As in `check`.
     start : dict of str to float, optional

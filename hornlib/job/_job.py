@@ -48,7 +48,8 @@ class Job:
     dish : Dish, optional
     overlays : tuple of Overlay
     settings : dict
-        The state of the workbench's controls. What it holds is not public, and no result depends on it.
+        The state of the workbench's controls, on which no result depends. Only its key "unit" is public. That is the
+        unit of the lengths in the workbench and on the data sheet, such as "mm" or "in".
 
     Examples
     --------

@@ -145,7 +145,7 @@ def _level_fields(count: int) -> list[Any]:
 
 # The file sheet.
 
-_COUNTS = [("as on show", 1), *((f"{count} in the band", count) for count in (2, 3, 5, 6, 11, 21))]
+_COUNTS = [("this one", 1), *((f"{count} in the band", count) for count in (2, 3, 5, 6, 11, 21))]
 
 
 class FileSheet:
