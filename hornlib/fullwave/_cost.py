@@ -36,7 +36,7 @@ def _counts(sections: Array, degree: Array, order: Array, needs: Array) -> tuple
     return count, np.where(is_elliptic, order, np.where(is_sharp, 2 * needs[:, 0], 1))
 
 
-def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
+def estimate(z: Array, axes: Array, resolution: Resolution, is_lossy: bool) -> Cost:
     """Good to a factor of about two."""
     sizes, is_elliptic = axes[:, :2], geometry.is_elliptic(axes)
     flatness = np.maximum.accumulate(np.abs(axes[:, 0] - axes[:, 1]) * is_elliptic)
@@ -76,6 +76,17 @@ def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
     )
     side = np.where(geometry.area(axes[by_step]) > geometry.area(openings), side, face)
     on_slope = (np.append(is_sloping, False) | np.append(False, is_sloping))[by_step]
+
+    # A slot between sharp rectangles needs no eigenvalue problem, but its loss needs every mode all over its sides.
+    is_deep = geometry.is_sharp(axes) & by_step
+    is_deep[by_step] &= geometry.is_sharp(openings) & (shares.max(axis=1) <= _mesh.DEEP_SLOT)
+    is_floor = is_deep[:-1] & is_deep[1:] & is_flat & ~is_step
+    in_slot = (np.append(is_floor, False) | np.append(False, is_floor))[by_step]
+    sines = square_count(*_mesh.sine_degrees(needs, shares).T * 2 / np.pi) * in_slot
+    work += np.sum(sines * (40 * face**2 + 2000 * face + is_lossy * 6e4 * sines))
+    kept += np.sum(sines * (30 * face + is_lossy * 900 * sines * np.abs(1 - shares.min(axis=1)) ** 0.7))
+    side = np.where(in_slot, face, side)
+
     work += np.sum(
         60 * side**3 + 150 * face**3 + 1e7 + 2 * on_slope * (_operations(7 * side, side, order) + 80 * side**3)
     )
@@ -84,10 +95,10 @@ def estimate(z: Array, axes: Array, resolution: Resolution) -> Cost:
     return Cost(1e8 + 40 * largest**2 + kept, work / OPERATIONS_PER_SECOND)
 
 
-def excess(z: Array, axes: Array, resolution: Resolution) -> str:
+def excess(z: Array, axes: Array, resolution: Resolution, is_lossy: bool) -> str:
     """Why the horn is too large to solve, or an empty string."""
     with np.errstate(over="ignore", invalid="ignore"):
-        memory, seconds = estimate(z, axes, resolution)
+        memory, seconds = estimate(z, axes, resolution, is_lossy)
     across, long, steps = axes.max() / np.pi, z[-1] / (2 * np.pi), len(z) - len(np.unique(z))
     if np.less_equal(
         [memory, seconds, across, long, steps], [MAX_BYTES, MAX_SECONDS, _MAX_ACROSS, _MAX_LONG, _MAX_STEPS]

@@ -9,7 +9,7 @@ from .. import geometry
 from .._support.checks import Array
 from .._support.numerics import gauss, gauss_panels, quarter_circle
 from ._cross_section import CrossSection
-from ._square import SHARP, side
+from ._square import SHARP, Sines, side
 
 # A face is the opening between two segments. Where it is smaller than a link's section, the wall has a step.
 
@@ -78,8 +78,8 @@ def ring_points(face: Face, basis: CrossSection, a: float, b: float) -> tuple[Ar
 # mean γ for them all. The term vanishes as the basis grows, and makes the error about five times smaller meanwhile.
 
 # The mean γ over the highest that is resolved. A jump in the field would give 2, and the r^(−1/3) of a square
-# edge 4. This value is fitted: near it the result changes least as the basis grows.
-_MEAN_GAMMA = 3.3
+# edge 4. These values are fitted: near them the result changes least as the basis grows.
+_MEAN_GAMMA, _MEAN_GAMMA_OF_SINES = 3.3, 2.6
 # The missed ∫|H|² on the metal beside the edge, over that on the opening; fitted in the same way.
 _ON_METAL = 1.5
 
@@ -105,5 +105,7 @@ def edge_of(face: Face, basis: CrossSection, a: float, b: float, missed_curl: Ar
     if basis.roundness == SHARP and max(a / face.a, b / face.b) > 1 + 1e-9:
         sizes, inner, degrees = np.array([a, b]), np.array([face.a, face.b]), np.array(basis.degrees)
         gammas = _MEAN_GAMMA * degrees / (np.sqrt(np.abs(sizes**2 - inner**2)) + 2 * sizes / degrees)
+        if isinstance(basis, Sines):
+            gammas = _MEAN_GAMMA_OF_SINES * degrees / sizes
         gamma = float(1 / np.average(1 / gammas, weights=np.abs(1 - inner / sizes) ** 0.5 * [1, 3]))
     return Edge(missed_curl / gamma, missed_mass / gamma, gamma)

@@ -21,7 +21,7 @@ from ._moment_mesh import surface_of
 from ._moments import Body
 from ._ports import Flange, Guide
 from ._segments import Section, Slope
-from ._square import SHARP, square_of
+from ._square import SHARP, Sines, square_of
 
 _LONGEST_LOSSY = 8.0  # radians of a section, along which the loss is then still of first order
 
@@ -75,6 +75,16 @@ def _beside(face: Face, section: Array) -> CrossSection:
     return basis_for(section, needs, needs.max())
 
 
+def _in_a_slot(section: Array, *faces: Face) -> Sines | None:
+    """The basis of a sharp rectangle that lies between two smaller ones."""
+    shares = np.array([[face.a, face.b] for face in faces]) / section[:2]
+    is_sharp = geometry.is_sharp(section) and all(face.basis.roundness == SHARP for face in faces)
+    if not is_sharp or shares.max() > _mesh.DEEP_SLOT:
+        return None
+    along_u, along_v = _mesh.sine_degrees(np.array([face.basis.degrees for face in faces]), shares).max(axis=0)
+    return Sines((int(along_u), int(along_v)))
+
+
 def _faces(pieces: list[Element | _Cylinder], steps: dict[float, Face]) -> list[Face]:
     """At the start of each piece, and at the end of the last."""
     places = [*((piece.start, piece.wall[-2:][0]) for piece in pieces), (pieces[-1].end, pieces[-1].wall[-1])]
@@ -104,6 +114,8 @@ def _run(
         return _Cylinder(z[first], z[last], axes[first, None], _fitting(axes[first], np.max, bases))
 
     sloping = (abs(axes[1:] - axes[:-1]) > geometry.LEVEL * axes[1:]).nonzero()[0]
+    if not len(sloping) and all(needs) and (sines := _in_a_slot(axes[0], steps[z[0]], steps[z[-1]])):
+        return [_Cylinder(z[0], z[-1], axes[:1], sines)]
     if not len(sloping) and any(needs):
         return [cylinder(0, -1, needs)]
     first, last = sloping[0] if needs[0] else 0, sloping[-1] + 1 if needs[1] else len(z) - 1

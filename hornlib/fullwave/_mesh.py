@@ -94,6 +94,14 @@ def wide_degrees(degree: Any, order: Any, of_a: Any, of_b: Any) -> tuple[Any, An
     return wide, np.minimum(order + 0.5 * wide * abs(of_a - of_b), wide)
 
 
+DEEP_SLOT = 0.95  # the largest share of a and b that the openings of a slot with sines may have
+
+
+def sine_degrees(degrees: Array, shares: Array) -> Array:
+    """The same for sines. Unlike polynomials they do not crowd toward the wall, so they need more for an edge there."""
+    return wide_degrees(degrees, 0, shares, shares)[0] / np.sqrt(np.maximum(1 - shares**2, 0.4))
+
+
 def basis_for(sections: Array, needs: Any, order: float) -> CrossSection:
     """For one or more sections, with these degrees along u and v. Only a basis on the disc has an azimuthal order."""
     if geometry.is_elliptic(sections).all():

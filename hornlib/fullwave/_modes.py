@@ -1,15 +1,16 @@
 """The modes of a section in the basis of the disc or of the square, and their excitation at an interface."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from .._support.checks import Array
 from ._cross_section import CrossSection
 from ._disc import Basis, disc_rule
 from ._face import Edge, Face, edge_of, ring_points
+from ._square import SHARP, Sines, Square, half_rule
 
 
 def _new_gram_matrices(basis: CrossSection) -> tuple[Array, ...]:
@@ -44,6 +45,17 @@ def _unit_modes(basis: CrossSection, aspect: float) -> tuple[Array, Array]:
     return np.concatenate([te_inverse[::-1], tm_inverse[::-1]]) ** -0.5, vectors
 
 
+def _sine_modes(basis: Sines, aspect: float) -> tuple[Array, Any]:
+    """The same in closed form, though not in the order of their cutoffs. Each is a sum of at most two functions."""
+    (i, j), n = basis.indices, basis.size - basis.count
+    along_x, along_y = ((i - 1) * np.pi / 2) ** 2 / aspect, (j * np.pi / 2) ** 2 * aspect
+    cutoffs, te, tm = np.sqrt(along_x + along_y), np.arange(n), np.arange(n, basis.size)
+    paired = np.flatnonzero(j[:n])  # the TE modes that have a TM mode with the same indices
+    gradient = (i[n:] - 1) * j[n:] * np.pi**2 / 4 / cutoffs[n:]
+    entries = np.concatenate([cutoffs[:n], along_y[n:] / cutoffs[n:], gradient])
+    return cutoffs, sparse.csc_array((entries, (np.concatenate([te, tm, tm]), np.concatenate([te, paired, tm]))))
+
+
 _circle_modes = lru_cache(maxsize=96)(_unit_modes)
 
 
@@ -74,7 +86,9 @@ class Modes(NamedTuple):
             rows = mass_matrix(self.basis, self.a / self.b).take(self.basis.shared_with(face.basis), 0)
             return Coupling(rows @ self.vectors, None)
         is_round = self.a == self.b and face.a == face.b and self.basis.order == face.basis.order == 1
-        n, (fields, curls) = self.te, (_round_products if is_round else _products)(face, self)
+        is_sharp = self.basis.roundness == face.basis.roundness == SHARP
+        products = _round_products if is_round else _sharp_products if is_sharp else _products
+        n, (fields, curls) = self.te, products(face, self)
         overlaps = fields @ self.vectors
         curls = curls @ self.vectors[:n, :n] / (self.a * self.b * self.cutoffs[:n])
 
@@ -92,7 +106,10 @@ class Modes(NamedTuple):
 
 
 def modes_of(basis: CrossSection, a: float, b: float) -> Modes:
-    cutoffs, vectors = _circle_modes(basis, 1.0) if a == b and basis.count <= 150 else _unit_modes(basis, a / b)
+    if isinstance(basis, Sines):
+        cutoffs, vectors = _sine_modes(basis, a / b)
+    else:
+        cutoffs, vectors = _circle_modes(basis, 1.0) if a == b and basis.count <= 150 else _unit_modes(basis, a / b)
     return Modes(basis, a, b, cutoffs / np.sqrt(a * b), vectors)
 
 
@@ -103,6 +120,22 @@ def _products(face: Face, wide: Modes) -> tuple[Array, Array]:
     other = wide.basis.at(along_u * own.u[:, 0], along_v * own.v[:, 0])
     fields = face.b / wide.a * own.e_u.T @ other.e_u + face.a / wide.b * own.e_v.T @ other.e_v
     return fields, own.curl.T @ other.curl[:, : wide.te]
+
+
+def _sharp_products(face: Face, wide: Modes) -> tuple[Array, Array]:
+    """The same between sharp rectangles, where each is the product of an integral along u and one along v."""
+    own, other = face.basis, wide.basis
+    assert isinstance(own, Square) and isinstance(other, Square)
+    (s, of_s), (t, of_t) = (half_rule((one + two) // 4 + 4) for one, two in zip(own.degrees, other.degrees))
+    pairs = zip(own.densities(s, t)[:3], other.densities(s * face.a / wide.a, t * face.b / wide.b))
+    (rows_u, rows_v), (columns_u, columns_v) = own.columns, other.columns
+    e_u, e_v, curl = (
+        np.outer(one.weights, two.weights)
+        * ((one.of_s.T * of_s) @ two.of_s)[rows_u][:, columns_u]
+        * ((one.of_t.T * of_t) @ two.of_t)[rows_v][:, columns_v]
+        for (one,), (two,) in pairs
+    )
+    return face.b / wide.a * e_u + face.a / wide.b * e_v, curl[:, : wide.te]
 
 
 def _round_products(face: Face, wide: Modes) -> tuple[Array, Array]:

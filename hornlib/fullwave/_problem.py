@@ -208,7 +208,7 @@ class Problem:
         above_cutoff(self.fed_mode, frequency * (1 + 1e-11))
 
     def cost(self, level: int) -> _cost.Cost:
-        inside = _cost.estimate(self.z, self.axes, LEVELS[level])
+        inside = _cost.estimate(self.z, self.axes, LEVELS[level], self.metal.is_lossy)
         return (
             inside
             if self.path is None
@@ -217,7 +217,7 @@ class Problem:
 
     def too_large(self, level: int) -> str:
         """Why the horn is too large to solve at this level, or an empty string."""
-        excess = _cost.excess(self.z, self.axes, LEVELS[level])
+        excess = _cost.excess(self.z, self.axes, LEVELS[level], self.metal.is_lossy)
         return excess or ("" if self.path is None else _cost.outside_excess(self.path, LEVELS[level]))
 
     @cached_property

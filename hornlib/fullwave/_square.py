@@ -171,9 +171,12 @@ class Square:
     def _sides(self, s: Array, t: Array) -> tuple[tuple[Array, ...], tuple[Array, ...]]:
         return side(t, *self.roundness), side(s, *self.roundness[::-1])
 
+    def _along_sides(self, s: Array, t: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+        return polynomials(s, self.degrees[0]), polynomials(t, self.degrees[1] + 1)
+
     def densities(self, s: Array, t: Array) -> list[list[Term]]:
         """e_u, e_v, the curl and φ as sums of products of a function of s and of t. The first three lack 1/Jacobian."""
-        (l_s, b_s), (l_t, b_t) = polynomials(s, self.degrees[0]), polynomials(t, self.degrees[1] + 1)
+        (l_s, b_s), (l_t, b_t) = self._along_sides(s, t)
         l_s, b_s, l_t, b_t = l_s[..., 1::2], b_s[..., 2::2], l_t[..., ::2], b_t[..., 1::2]
         is_gradient = 1.0 * (np.arange(self.size) >= self.size - self.count)
         (x, dx, *_), (y, dy, *_) = ([part[..., None] for part in one] for one in self._sides(s, t))
@@ -255,6 +258,36 @@ class Square:
         (*_, x_by_u, x_by_v), (*_, y_by_v, y_by_u) = self._sides(s, t)
         parts = s * (x_by_u * along_u + x_by_v * along_v), t * (y_by_u * along_u + y_by_v * along_v)
         return tuple(_in_a_row(part[..., None]) if s.ndim > 1 else part[:, None] for part in parts)
+
+
+@dataclass(frozen=True)
+class Sines(Square):
+    """The same fields on a sharp rectangle, with cos(nπ(x + 1)/2) for L_n, so that its modes have a closed form.
+
+    They serve in a slot, where the edges lie far from the wall and thousands of modes are needed. `degrees` are the
+    highest wavenumbers on the square, which a polynomial of that degree reaches in the middle.
+    """
+
+    @cached_property
+    def _highest(self) -> tuple[int, int]:
+        return 2 * round(self.degrees[0] / np.pi), 2 * round(self.degrees[1] / np.pi)
+
+    @cached_property
+    def indices(self) -> tuple[Array, Array]:
+        return _indices(self._highest)
+
+    def _along_sides(self, s: Array, t: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+        return _cosines(s, self._highest[0]), _cosines(t, self._highest[1] + 1)
+
+
+def _cosines(x: Array, highest: int) -> tuple[Array, Array]:
+    """As `polynomials`."""
+    wavenumbers = np.pi / 2 * np.arange(highest + 1)
+    phases = (x[..., None] + 1) * wavenumbers
+    values, integrals = np.cos(phases), np.zeros_like(phases)
+    values[..., 0] = 0.5**0.5
+    integrals[..., 2:] = np.sin(phases[..., 1:-1]) / wavenumbers[1:-1]
+    return values, integrals
 
 
 def _in_a_row(grid: Array) -> Array:

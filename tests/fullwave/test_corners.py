@@ -7,8 +7,8 @@ import pytest
 from scipy import integrate
 
 import hornlib as hl
-from hornlib.fullwave import Problem, change_between, share_of_limits, solve, two_port
-from hornlib.fullwave._square import on_square, square_of
+from hornlib.fullwave import Problem, _mesh, _modes, change_between, share_of_limits, solve, two_port
+from hornlib.fullwave._square import Sines, on_square, square_of
 from tests.random_walls import CORNERED, random_cornered_wall
 from tests.support import LIMITS, C, distance_from, finite_element_runs, solve_like
 
@@ -200,3 +200,31 @@ def test_a_band_agrees_with_single_solves_and_survives_pickling():
 def test_what_cannot_be_solved_is_refused(wall, arguments, message):
     with pytest.raises(ValueError, match=message):
         solve(wall, 10e9, **arguments)
+
+
+def test_the_closed_form_of_a_slots_modes_is_that_of_the_eigenvalue_problem():
+    cutoffs, vectors = _modes._sine_modes(basis := Sines((20, 14)), 1.7)
+    expected, te = _modes._unit_modes(basis, 1.7)[0], basis.size - basis.count
+    # The quadrature is made for polynomials, so it is not exact for the highest sines.
+    assert np.concatenate([np.sort(cutoffs[:te]), np.sort(cutoffs[te:])]) == pytest.approx(expected, rel=1e-3)
+    assert vectors.T @ _modes.mass_matrix(basis, 1.7) @ vectors == pytest.approx(np.eye(basis.size), abs=1e-3)
+
+
+def test_sines_and_polynomials_give_the_same_slot(monkeypatch):
+    wall = hl.corrugate(hl.Profile([0, 0.015], [0.012, 0.016], corner=0), 0.005, 0.003, 0.008, converter=0)
+    slot = wall.z[2:4].mean()
+    points = np.array([0.003, 0.018]), np.array([0.004, 0.002]), slot
+    sines = solve(wall, 10e9, conductivity=1e6)
+    monkeypatch.setattr(_mesh, "DEEP_SLOT", 0)
+    polynomials = solve(wall, 10e9, conductivity=1e6)
+    assert 0 < abs(sines.s11 - polynomials.s11) < 0.003 and sines.loss == pytest.approx(polynomials.loss, rel=0.03)
+    field = np.array(polynomials.electric_field(*points))
+    assert np.abs(sines.electric_field(*points) - field).max() < 0.03 * np.abs(field).max()
+    assert sines.mode_power(slot)["TE10"] == pytest.approx(polynomials.mode_power(slot)["TE10"], abs=0.01)
+
+
+def test_a_corrugated_pyramid_converges():
+    solution = solve(
+        hl.corrugate(hl.pyramidal(WR90, 0.06, 0.05, 0.04), 0.006, 0.003, 0.008, converter=0), 11e9, accuracy="fine"
+    )
+    assert solution.warning == "" and solution.power_balance == pytest.approx(1, abs=1e-4)
