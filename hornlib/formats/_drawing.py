@@ -253,14 +253,14 @@ class Drawing:
         return [self._dimensioned(view, below, left=[(wall[3], wall[2], "<> deep")]).titled("Slot 1, enlarged")]
 
     def _end_view(self, end: int, em: float) -> View:
-        """The edges that are seen from the back (0) or the front (-1): those that no nearer section hides."""
-        areas = geometry.area(self.outer[:, 1:])
-        throat, face = self.bore[geometry.area(self.bore[:, 1:]).argmin()], self.outer[-1 - end]
-        shown = [self.bore[end], throat, face, self.outer[areas.argmax()]]
+        """The edges that are seen from the back (0) or the front (-1): those that lie within every nearer section."""
+        order = slice(None, None, -1 if end else 1)
+        reach = geometry.reach(self.bore[order, 1:], 31)
+        seen = np.flatnonzero((reach <= np.minimum.accumulate(reach) * (1 + 1e-9))[order].all(axis=1))
+        narrowest, face = seen[geometry.area(self.bore[seen, 1:]).argmin()], self.outer[-1 - end]
+        shown = [self.bore[end], self.bore[narrowest], face, self.outer[geometry.area(self.outer[:, 1:]).argmax()]]
         if end:
-            edges = self.bore[self._edges()]
-            areas = geometry.area(edges[:, 1:])
-            shown += list(edges[areas <= np.minimum.accumulate(areas[::-1])[::-1]])
+            shown += list(self.bore[np.intersect1d(seen, self._edges())])
             shown += list(self.outer[np.minimum(self._grooves()[:, None] + [2, 3], len(self.outer) - 1).ravel()])
         sections = np.unique(geometry.with_corners(np.array(shown)[:, 1:]), axis=0)
         corner = sections[:, :2].max(axis=0) + em
@@ -381,6 +381,8 @@ class Drawing:
                 f"ends {'level with' if number(setback) == '0' else place} the aperture."
             )
         notes.append("The table of the outside runs from the aperture's rim to the back face.")
+        if self.is_solved and len(self._grooves()) > 4:
+            notes[-1] += f" It gives all {len(self._grooves())} grooves."
         if not self.is_solved:
             notes[-1] += f" It is drawn for metal {number(self.thickness)} thick."
         if self.slack:

@@ -14,12 +14,13 @@ from ._files import FilePath, check_ending, replacing
 from ._stl import FLANGE_WIDTH, THICKNESS, metal_rings
 
 _CAPITAL = 0.72  # DXF sizes a text by the height of its capitals, which is this part of an em
+_BLUE = 150  # of the dimensions, so that a thin sheet is not taken for an extension line
 _THIN = {"lineweight": 18}  # hundredths of a millimetre
 _LAYERS: dict[str, dict[str, Any]] = {  # the others are outlines
     "CENTRE": {"color": 1, "linetype": "CENTER", **_THIN},
     "BENDS": {"color": 1, "linetype": "DASHED", **_THIN},
     "HATCH": {"color": 8, **_THIN},
-    "DIMENSIONS": {"color": 150, **_THIN},  # blue, so that a thin sheet is not taken for an extension line
+    "DIMENSIONS": {"color": _BLUE, **_THIN},
     **dict.fromkeys(["EDGES", "RULES", "TEXT"], _THIN),
 }
 
@@ -60,6 +61,7 @@ def write_dxf(
     document.styles.get("Standard").dxf.font = "arial.ttf"
     style = {"dimtxt": _CAPITAL * em, "dimasz": 0.7 * em, "dimexo": 0.25 * em, "dimexe": 0.3 * em, "dimgap": 0.3 * em}
     style |= {"dimtad": 1, "dimdec": drawing.decimals, "dimzin": 8, "dimdsep": ord("."), "dimtih": 0, "dimtoh": 0}
+    style |= dict.fromkeys(["dimclrd", "dimclre"], _BLUE)
     document.dimstyles.new(
         "HORN", dxfattribs=style | {"dimlfac": 1, "dimlwd": 18, "dimlwe": 18, "dimtofl": 1, "dimtxsty": "Standard"}
     )
@@ -111,7 +113,7 @@ def _draw(document: Any, view: View, origin: Array) -> None:
         drawn.render()
         nearest = np.clip(place, *np.sort([np.where(np.eye(2)[one.axis], end, place) for end in ends], axis=0))
         if (nearest != place).any():  # ezdxf does not lead the line on to a text that stands beside it
-            document.blocks[drawn.dimension.dxf.geometry].add_line(nearest.tolist(), place.tolist())
+            document.blocks[drawn.dimension.dxf.geometry].add_line(nearest.tolist(), place.tolist(), {"color": _BLUE})
 
 
 def _draw_section(space: Any, section: Array, centre: Array, layer: dict[str, str]) -> None:

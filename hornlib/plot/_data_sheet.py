@@ -10,8 +10,10 @@ import matplotlib
 import numpy as np
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
+from matplotlib.textpath import TextToPath
 
 from .. import __version__
 from .._support import checks
@@ -56,6 +58,7 @@ def write_solved_sheet(path: FilePath, job: Job, solved: Results | None) -> None
     if ending not in ("pdf", "png", "svg"):
         raise ValueError(f"the first argument must be a path that ends in .pdf, .png or .svg, but is {path!r:.60}")
     checks.instance("job", job, Job, "hl.Job(wall, low, high)")
+    checks.one_of("the job's unit", job.settings.get("unit", "mm"), tuple(METRES))
     with (
         replacing(path, ending, binary=True) as file,
         progress_bar(100, "data sheet", shown=solved is None) as bar,
@@ -94,8 +97,14 @@ def _paper(pages: int = 1) -> Any:
 
 
 def _title(job: Job, sheet: Any) -> None:
-    title = job.name if len(job.name) <= 48 else f"{job.name[:47]}…"
-    sheet.text(0.07, 0.955, plain(title), fontsize=17, fontweight="bold")
+    """A long name gets smaller type, and then a second line."""
+    lines, bold = (
+        textwrap.wrap(job.name, 70, max_lines=2, placeholder="…") or [""],
+        FontProperties(weight="bold", size=17),
+    )
+    widest = max(TextToPath().get_text_width_height_descent(line, bold, False)[0] for line in lines)
+    size = min(17 / len(lines), 17 * 0.86 * 72 * _A4[0] / max(widest, 1))
+    sheet.text(0.07, 0.955, "\n".join(map(plain, lines)), fontsize=size, fontweight="bold")
 
 
 # The pages of the drawing.

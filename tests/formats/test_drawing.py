@@ -213,6 +213,24 @@ def test_the_sheet_is_one_file_that_keeps_text_as_text(tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    "name", ["WR-430 STANDARD GAIN HORN, MMWAVE WORKSHOP MOD 2", "W" * 60 + " of the mast, " * 3 + "rev. B"]
+)
+def test_a_long_name_stays_whole_and_on_the_paper(name):
+    _data_sheet._title(replace(job_of(POTTER), name=name), sheet := _data_sheet._paper())
+    (title,) = sheet.texts
+    assert title.get_text().split() == name.split() and title.get_window_extent().x1 < 0.95 * sheet.bbox.x1
+
+
+def test_an_end_view_leaves_out_a_throat_that_an_iris_hides():
+    z, corner = [0, 0.02, 0.02, 0.021, 0.021, 0.04], [0, None, None, None, None, None]
+    wall = hl.Profile(
+        z, [0.0053, 0.006, 0.004, 0.004, 0.006, 0.012], [0.0021, 0.006, 0.004, 0.004, 0.006, 0.012], corner=corner
+    )
+    front = _data_sheet.drawing_of(hl.Job(wall, 24e9, 24e9))[0].pictures(1)[2]
+    assert {4, 6, 12} <= set(radii := np.round(front.sections, 6)[:, 0]) and 5.3 not in radii
+
+
 def test_metal_that_cannot_be_made_is_refused_as_dxf_and_marked_on_the_sheet(tmp_path):
     sheet_metal = hl.Outside([0], [0.0762])
     with pytest.raises(ValueError, match="no thickness"):
@@ -228,6 +246,7 @@ def test_bad_input_or_an_interrupt_leaves_no_file(tmp_path, monkeypatch):
         (lambda: hl.write_dxf(tmp_path / "horn.dxf", POTTER, thickness=2), "in metres"),
         (lambda: hl.write_dxf(tmp_path / "horn.dxf", POTTER, 0.002), "outside must be"),
         (lambda: hl.write_data_sheet(tmp_path / "sheet.docx", job), ".pdf, .png or .svg"),
+        (lambda: hl.write_data_sheet(tmp_path / "sheet.pdf", replace(job, settings={"unit": "inch"})), "unit must be"),
         (lambda: hl.write_data_sheet(io.BytesIO(), job), "must be a path"),
         (lambda: hl.write_data_sheet(tmp_path / "sheet.pdf", POTTER), "job must be"),
     ]:
