@@ -132,6 +132,11 @@ class Solved:
             self._patterns[mode, frequency] = self.bands[mode].pattern(frequency)
         return self._patterns[mode, frequency]
 
+    def loss(self, frequency: float, mode: str) -> float:
+        return float(
+            self.bands[mode].loss(frequency) if mode in self.bands else self.solutions(frequency, mode)[0].loss
+        )
+
     def samples(self, frequencies: Array, mode: str) -> list[Sample]:
         band = self.bands.get(mode)
         s11 = band.s11(frequencies) if band else [one.s11 for one in self.solutions(frequencies, mode)]

@@ -35,7 +35,6 @@ _NAMES = {
     "lead": "differential phase (rad)",
 }
 _WORST = {"gain": min, "cross": max, "deh": max, "front_to_back": min}  # over the band and the modes
-_IN_A_BAND = 9  # frequencies, at most, for those four
 _DIGITS = 4, 4, 2, 4, 4  # shown of the nominal, mean, std, least and greatest
 
 
@@ -159,13 +158,14 @@ def tolerance(
         As in `sweep.horns`.
     conductivity : float or str, optional
         The wall's conductivity in S/m, or the name of a metal. It adds "loss", the fraction of the incident power that
-        is dissipated in the wall, at the band's edges.
+        is dissipated in the wall.
     outside : Outside, optional
         The exterior surface. It moves with the wall along the axis, but keeps its sections, so the metal must be
         thicker than the errors. It adds "front-to-back (dB)".
     sigma_length : float
         The standard deviation of the positions along the axis, each measured from the throat, in metres. It is usually
-        about `sigma`. No position moves by more than a third of the way to its neighbour.
+        about `sigma`. No position moves by more than a third of the way to its neighbour, and a warning says when
+        that matters.
 
     Returns
     -------
@@ -188,18 +188,18 @@ def tolerance(
     if pieces < 0.1 and is_given:
         checks.warn(f"spacing = {spacing:g} m is over ten times the wall's length; sizes are in metres, not mm")
     stations = np.linspace(z[0], z[-1], max(round(pieces), 1) + 1)
+    if outside is not None:
+        closed_surface(wall, outside)
     places, shifts = _axial_errors(wall, along, samples, seed)
     copies: list[Any] = [
         (_stretched(one, places, shift), outside and _stretched(outside, places, shift))
         for one, shift in zip(imperfect_walls(wall, stations, sigma, samples, seed), shifts)
     ]
-    for index, (one, its_outside) in enumerate([(wall, outside), *copies] if outside else []):
+    for copy in copies if outside else []:
         try:
-            closed_surface(one, its_outside)
+            closed_surface(*copy)
         except ValueError as error:
-            raise (
-                ValueError(f"the errors are too large for this metal; in a copy, {error}") if index else error
-            ) from None
+            raise ValueError(f"the errors are too large for this metal; in a copy, {error}") from None
 
     modes, criteria = _modes_for(wall, mode), [criterion_of(goal) for goal in listed]
     with progress_bar(samples + 1, "walls", progress) as bar:
@@ -224,18 +224,18 @@ def _measure(
 ) -> tuple[dict[str, Any], str]:
     """The figures of merit of one wall with its outside, by name, and any reason to doubt them."""
     solved = Solved(horn[0], setting._replace(outside=horn[1]), modes_to_solve(criteria, modes))
-    few = np.unique(np.linspace(setting.low, setting.high, min(len(solved.even_grid), _IN_A_BAND)))
+    grid = solved.frequencies(is_cheap=False).tolist()
     names = [key for key in _WORST if key != "front_to_back" or setting.outside]
-    everywhere = [sweep.figures_in(solved.pattern(at, mode), names) for at in few.tolist() for mode in modes]
+    everywhere = [sweep.figures_in(solved.pattern(at, mode), names) for at in grid for mode in modes]
     found = {
         key: _WORST[key]((x for one in everywhere if (x := one.get(key)) is not None), default=None) for key in names
     }
-    found |= sweep.figures_in(solved.pattern(float(few[len(few) // 2]), modes[0]), ["e_width", "h_width"])
+    found |= sweep.figures_in(solved.pattern((setting.low + setting.high) / 2, modes[0]), ["e_width", "h_width"])
     found["s11"] = max(decibels(one.s11) for mode in modes for one in solved.samples(solved.frequencies(True), mode))
     if setting.conductivity is not None:
-        found["loss"] = max(one.loss for mode in modes for one in solved.solutions(few[[0, -1]], mode))
+        found["loss"] = max(solved.loss(at, mode) for at in grid for mode in modes)
     if len(modes) == 2:
-        found["lead"] = max((phase_lead(*(solved.pattern(at, mode) for mode in modes)) for at in few.tolist()), key=abs)
+        found["lead"] = max((phase_lead(*(solved.pattern(at, mode) for mode in modes)) for at in grid), key=abs)
     values = {name: found[key] for key, name in _NAMES.items() if key in found}
 
     for criterion in criteria:
@@ -261,6 +261,11 @@ def _axial_errors(wall: Horn | Profile, sigma: float, samples: int, seed: int) -
     is_kink = (np.abs(np.diff(headings)).max(axis=0) > _KINK) & (isinstance(wall, Profile) and not wall.smooth)
     places = np.unique(np.concatenate([z[[0, -1]], geometry.steps_of(wall), z[1:-1][is_kink]]))
     room = np.minimum(np.diff(places, prepend=places[0]), np.diff(places, append=np.inf)) / 3
+    if (least := room[1:].min()) < 1.5 * sigma:
+        checks.warn(
+            f"sigma_length = {sigma:g} m is large beside this wall's shortest part, {3 * least:.3g} m. The errors of "
+            "its ends are limited to a third of that, so they are smaller than you asked for"
+        )
     return places, (sigma * np.random.default_rng([seed, 1]).normal(size=(samples, len(places)))).clip(-room, room)
 
 

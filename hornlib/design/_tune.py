@@ -18,7 +18,7 @@ from .._support.checks import Array
 from .._support.numerics import wavenumber
 from .._support.reporting import Tick, progress_bar
 from ..fullwave import Problem, as_pool_worker, one_blas_thread
-from ..geometry import Profile
+from ..geometry import Profile, table_of
 from ..horn import Horn
 from ..outside import Outside
 from ..sweep import executor_of, over_frequency
@@ -44,6 +44,9 @@ Place = tuple[float, ...]  # the free dimensions, each from 0 at its lower bound
 _TRIALS = 90  # by default, for each free dimension
 _SAMPLED = 0.3  # the fraction of the trials that is spread over the bounds
 _TRIES = 20  # samples that may be refused for each that is wanted
+_MOST_REFUSED = 200  # in a row, before any is solved
+_OVERHANG = 0.06  # of the samples beyond each bound. They are moved onto it, as the best horn often lies there
+_LARGEST = 10.0  # metres; a longer or wider horn was probably given in mm
 _STEP = 2e-3  # of a finite difference; a smaller one would see the changes of the mesh
 _STRETCH = 5.0  # of the variables, so that SLSQP's first step stays near its start
 _ON_BOUND = 5e-3
@@ -206,9 +209,9 @@ def _margins(goals: list[Goal], frequencies: list[float], accuracy: str, made: _
     """A row for each goal, and a column for each mode and frequency; or why the solver refuses the horn."""
     criteria, rows = [criterion_of(goal) for goal in goals], []
     try:
-        solved = {
+        solved = {  # the second polarisation is the likelier to be refused
             mode: over_frequency(made.wall, frequencies, mode, accuracy, None, False, *made.setting[3:])
-            for mode in modes_to_solve(criteria, made.modes)
+            for mode in modes_to_solve(criteria, made.modes)[::-1]
         }
 
         def pattern(mode: str, index: int) -> Any:
@@ -260,15 +263,18 @@ class _Tuning:
                 self._search(first, seed)
             self.tick(1.0)
         except KeyboardInterrupt:
-            if not self.made:
+            if not self.history:
                 raise
             self.tick = lambda share: None
             return self._result(interrupted=True)
         return self._result(interrupted=False)
 
     def _search(self, first: Place | None, seed: int) -> None:
+        from scipy.stats import qmc  # slow to import
+
         task = self.task
-        starts, others = self._sample(first, seed)
+        sequence = qmc.Halton(max(len(task.free), 1), seed=seed)
+        starts, others = self._sample(first, sequence)
         if first is not None and first in self.margins:
             self._check(first)
         reserve = task.trials // 8  # for correcting the last result after its check
@@ -280,6 +286,8 @@ class _Tuning:
                 break
             if not self._is_near_a_trap(place):
                 self._improve(place, reserve)
+        if task.best in task.free:
+            self._look_lower(sequence, list(task.free).index(task.best), reserve)
         for place in sorted(self.margins, key=self._score):
             if self.reports:
                 break
@@ -290,6 +298,8 @@ class _Tuning:
 
     def _improve(self, start: Place, reserve: int) -> None:
         """Refine and check in turn, for as long as the check teaches something."""
+        if self._traps() and start in self.history and self._check(start) and self._is_a_trap(start):
+            return
         place = start
         for done in range(_ROUNDS):
             self.allowed = self.task.trials - (0 if done else reserve)
@@ -303,19 +313,30 @@ class _Tuning:
             if not (self._learn(place) or was_cut_short):
                 return
 
+    def _look_lower(self, sequence: Any, axis: int, reserve: int) -> None:
+        """A figure that ripples with a dimension may also meet its goal in a dip that no sample has found."""
+        while self.reports and (left := self.task.trials - self.used - reserve) > reserve + 3:
+            winner, used = self._winner(), self.used
+            rows = sequence.random(left // 2)
+            rows[:, axis] = winner[axis] * np.sqrt(rows[:, axis])
+            self.allowed = self.task.trials - reserve
+            self._try(places := [_place(row) for row in rows])
+            if self.used == used or not (solved := [place for place in places if place in self.margins]):
+                return
+            self._improve(min(solved, key=self._score), reserve)
+
     def _fall_back(self) -> None:
         """If the check undid the best horn and no trials are left, check earlier ones that had more margin."""
         for _ in range(_ROUNDS):
             if not self._checked_score(winner := self._winner())[0]:
                 return
+            unchecked = [place for place in self.history if place not in self.reports and place not in self.refused]
+            if unchecked and self._is_a_trap(winner):
+                distances = np.linalg.norm(np.array(unchecked)[:, None] - self._traps(), axis=2)
+                self._check(unchecked[distances.min(axis=1).argmax()])
+                continue
             flattery = self._least(winner) - _compressed(margins_of(self.reports[winner]))
-            safe = [
-                place
-                for place in self.history
-                if place not in self.reports
-                and place not in self.refused
-                and (self._least(place) > np.maximum(flattery, 0))[self.is_limit].all()
-            ]
+            safe = [place for place in unchecked if (self._least(place) > np.maximum(flattery, 0))[self.is_limit].all()]
             if not safe:
                 return
             self._check(min(safe, key=lambda place: self._score(place, self.history[place])))
@@ -331,9 +352,12 @@ class _Tuning:
         has_resonance = any(band.resonances for band in report._solved.bands.values())
         return has_resonance and bool(((true < 0) & (self._least(place) - true > _TRAP_DEPTH)).any())
 
+    def _traps(self) -> list[Place]:
+        return [place for place in self.reports if self._is_a_trap(place)]
+
     def _is_near_a_trap(self, place: Place) -> bool:
         """The more traps there are, the wider their region is taken to be."""
-        traps = [one for one in self.reports if self._is_a_trap(one)]
+        traps = self._traps()
         return any(np.linalg.norm(np.subtract(place, one)) < min(0.06 * len(traps), 0.25) for one in traps)
 
     def _bisect(self, safe: Place, trap: Place) -> None:
@@ -361,6 +385,8 @@ class _Tuning:
         wall, outside = given if isinstance(given, tuple | list) and len(given) == 2 else (given, None)
         if not isinstance(wall, Wall) or not isinstance(outside, Outside | None):
             raise ValueError(f"make must return a Profile or a Horn, or (wall, outside), but returned {given!r:.80}")
+        if not self.made and (size := np.ptp(table_of(wall, 2)[:, :3], axis=0).max()) > _LARGEST:
+            checks.warn(f"the first horn measures {size:.4g} m; make must give its sizes in metres, not mm")
         setting, said = task.setting._replace(outside=outside), [one.message for one in caught]
         self.made[place] = _Made(wall, setting, _modes_for(wall, task.mode), said)
 
@@ -413,16 +439,16 @@ class _Tuning:
         miss = np.maximum(aim - margins[self.is_limit].min(axis=1), 0).sum()
         return bool(miss > 0), float(weight * miss - self._merits(place, margins).min())
 
-    def _sample(self, first: Place | None, seed: int) -> tuple[list[Place], list[Place]]:
+    def _sample(self, first: Place | None, sequence: Any) -> tuple[list[Place], list[Place]]:
         """The samples that are better than their neighbours, and the others, each with the most promising first."""
-        from scipy.stats import qmc  # slow to import
-
         count = len(self.task.free)
         wanted = max(round(_SAMPLED * self.task.trials), 1) if count else 1
-        sequence = qmc.Halton(max(count, 1), seed=seed)
         self._try([] if first is None else [first])
-        while len(self.margins) < wanted and sequence.num_generated < _TRIES * max(wanted, 10):
-            self._try([_place(row[:count]) for row in sequence.random(wanted - len(self.margins))])
+        while len(self.margins) < wanted:
+            if sequence.num_generated >= (_TRIES * max(wanted, 10) if self.margins else _MOST_REFUSED):
+                break
+            rows = sequence.random(wanted - len(self.margins))[:, :count]
+            self._try([_place(row) for row in (1 + 2 * _OVERHANG) * rows - _OVERHANG])
         if not self.margins:
             raise self._all_refused()
         if self.task.best is not None:
@@ -576,7 +602,7 @@ class _Tuning:
 
     def _result(self, interrupted: bool) -> Design:
         task, leader = self.task, self.leader
-        place = self._winner() if self.reports else next(iter(self.made)) if leader is None else leader
+        place = self._winner() if self.reports else next(iter(self.history)) if leader is None else leader
         if interrupted and leader is not None and self.reports and self._is_promising(leader):
             # Over a band, a horn that is known to meet the goals is worth more than one that may be better.
             place = leader if self._checked_score(place)[0] or task.setting.low == task.setting.high else place
@@ -589,7 +615,9 @@ class _Tuning:
         remarks = [f"The dimension {cause}; a wider range may do better." for cause in limits.values()]
         if report and not interrupted:
             if not report.met:
-                remarks.insert(0, "Not met: this is the nearest miss found. Widen the bounds, or relax a goal.")
+                remarks.insert(
+                    0, "Not met: this is the nearest miss found. Give more trials or other bounds, or relax a goal."
+                )
             warn_of(report)
             for message in made.warnings:
                 checks.warn(str(message), type(message) if isinstance(message, Warning) else UserWarning)

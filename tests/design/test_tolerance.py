@@ -57,7 +57,8 @@ def test_the_steps_the_kinks_and_the_aperture_have_independent_errors_of_the_siz
 
 
 def test_a_thin_tooth_survives_large_errors():
-    places, shifts = _axial_errors(hl.corrugate(hl.Profile([0, 2], [0.4, 0.7]), 0.2, 0.19, 0.25), 0.03, 200, seed=0)
+    with pytest.warns(hl.DoubtWarning, match="smaller than you asked"):
+        places, shifts = _axial_errors(hl.corrugate(hl.Profile([0, 2], [0.4, 0.7]), 0.2, 0.19, 0.25), 0.03, 200, seed=0)
     assert np.diff(places + shifts).min() >= 0.01 / 3 - 1e-12
 
 
@@ -71,3 +72,19 @@ def test_a_thin_tooth_survives_large_errors():
 def test_errors_that_are_too_large_are_refused(options, message):
     with pytest.raises(ValueError, match=message):
         tolerance(STEPPED, C, 0.004, **options)
+
+
+@pytest.mark.filterwarnings("ignore::hornlib.DoubtWarning")
+def test_every_row_sees_a_trapped_resonance():
+    wall = hl.Profile([0, 0.01, 0.03, 0.06, 0.08, 0.11], [0.005, 0.005, 0.0085, 0.0085, 0.0065, 0.015])
+    figures = tolerance(wall, (21e9, 23e9), 1e-5, [goal := Gain(10)], samples=2, conductivity="brass").figures
+    assert figures[str(goal)].nominal < 12 and figures["loss"].nominal > 0.1  # beside it, 15 dBi and 0.006
+    assert figures["gain (dBi)"].nominal == pytest.approx(figures[str(goal)].nominal, abs=0.5)
+
+
+def test_errors_of_length_that_must_be_limited_and_a_wrong_outside_are_named():
+    iris = hl.Profile([0, 0.3, 0.3, 0.31, 0.31, 1], [0.4, 0.4, 0.35, 0.35, 0.4, 0.6])
+    with pytest.warns(hl.DoubtWarning, match="smaller than you asked"):
+        tolerance(iris, C, 0, samples=2, sigma_length=0.01)
+    with pytest.raises(ValueError, match="outside must be"):
+        tolerance(STEPPED, C, 0.001, outside=0.002)

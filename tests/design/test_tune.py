@@ -53,7 +53,7 @@ def test_a_goal_holds_between_the_frequencies_of_the_trials():
 def test_it_keeps_clear_of_a_resonance_that_its_frequencies_miss():
     # Slots shallower than 6.45 mm trap a mode in the band, though they look better at a few frequencies.
     make, _, band, goals, best = REQUESTS["corrugated"]
-    result = tune(make, {"depth": (0.0055, 0.008)}, band, goals, best=best, trials=30, seed=1, progress=False)
+    result = tune(make, {"depth": (0.0055, 0.008)}, band, goals, best=best, trials=60, seed=1, progress=False)
     assert result.report.verdicts[0].met and 0.0064 < result.dimensions["depth"] < 0.0067
 
 
@@ -126,6 +126,28 @@ def test_the_start_is_tried_first_and_an_interrupt_keeps_the_best_so_far():
 def test_bad_input_is_refused(given, message):
     with pytest.raises(ValueError, match=message):
         quick(**given)
+
+
+def test_an_interrupt_before_any_horn_is_solved_is_passed_on():
+    def stop(fraction):
+        raise Stopped
+
+    with pytest.raises(Stopped):
+        quick(band=5e9, progress=stop)
+
+
+def test_sizes_in_mm_are_doubted_at_once():
+    with warnings.catch_warnings(), pytest.raises(hl.DoubtWarning, match="not mm"):
+        warnings.simplefilter("error")
+        quick(bounds={"radius": (0.02, 0.03), "length": (30, 500)})
+
+
+def test_it_finds_an_optimum_that_lies_on_a_bound():
+    def potter(step, tube):
+        return hl.Profile(np.cumsum([0, 0.002, 0, tube, 0.012]), [0.0016, 0.0016, step, step, 0.005])
+
+    bounds = {"step": (0.0018, 0.004), "tube": (0.0005, 0.02)}
+    assert tune(potter, bounds, (75e9, 79e9), [S11(-15), CrossPolar(-22)], progress=False).met
 
 
 def test_another_error_of_the_users_function_is_not_hidden():
