@@ -18,6 +18,7 @@ from ._rings import LIKE_X, LIKE_Y, LIKE_Z, Harmonics, Ring, Sides, analysis, pl
 # Lengths are in radians, and z is zero at the aperture.
 
 _SHARP = 0.5  # radians of turn, from which the current's singularity at an edge is worth shorter panels
+_THIN = 0.03  # about a 200th of a wavelength
 _SHRINK = 0.2  # from each layer of those to the next
 
 
@@ -97,6 +98,14 @@ def turns_of(rows: Array) -> Array:
     headings = sides[:, 1:] - 1j * sides[:, :1] + 1e-300
     turns = np.angle(headings[1:] * headings[:-1].conj())
     return turns[np.arange(len(turns)), np.abs(turns).argmax(axis=1)]
+
+
+def has_thin_rounded_sheet(path: Array) -> bool:
+    """Whether the two faces of a ring or a flange lie so close that the integrals round their corners are in doubt."""
+    turns, rows = turns_of(path), path[2:-1]
+    has_sheet = ((turns[:-1] + turns[1:] > 2.5) & (lengths_of(np.diff(path[1:-1], axis=0)) < _THIN)).any()
+    rounded = rows[~geometry.is_elliptic(rows[:, 1:]) & ~geometry.is_sharp(rows[:, 1:])]
+    return bool(has_sheet) and any(np.sum(lengths_of(rows - row) < _THIN) > 1 for row in rounded)
 
 
 def _needed_rows(path: Array, tolerance: float) -> Array:

@@ -22,6 +22,7 @@ from ._aperture import radiation
 from ._chain import Answer, Chain, Wave, batch_size, solve_chain
 from ._layout import lay_out
 from ._mesh import LEVELS, lines
+from ._moment_mesh import has_thin_rounded_sheet
 from ._named_modes import fed_mode
 from ._ports import FlangedField, Guide
 
@@ -229,8 +230,10 @@ class Problem:
         return max(np.abs(angles * (lengths > 0)).max(), np.abs(turns).max(initial=0) / 1.5)
 
     @cached_property
-    def is_steep(self) -> bool:
-        """Too much so to trust the estimate of the error. So are steps that follow each other closely."""
+    def must_be_refined(self) -> bool:
+        """The estimate of the error is not trusted for a steep wall, for steps in quick succession, or thin metal."""
+        if self.path is not None and has_thin_rounded_sheet(self.path):
+            return True
         rises = np.abs(np.diff(lines(geometry.openings(self.z, self.axes)), axis=0)).max(axis=1)
         return max(self.steepest, np.degrees(np.arctan2(rises, np.diff(self.z))).max()) >= _STEEP
 
@@ -297,7 +300,7 @@ class Problem:
             return Outcome(answer, level, level, self.doubt_at(frequency, answer.loss))
 
         change = estimated_error(answer, self.level)
-        settled = change.converged and not self.is_steep
+        settled = change.converged and not self.must_be_refined
         while not settled and level + 1 < len(LEVELS) and not self.too_large(level + 1):
             enough, level = level, level + 1
             coarse, answer = answer, self.answer(frequency, level, progress)

@@ -285,7 +285,7 @@ def cover(problem: Problem, low: float, solve_all: Solver) -> tuple[list[Span], 
             if doubts:  # the finest level, which was seen not to be enough
                 break
             # As in a single solve, an estimate that fails is settled by a finer mesh.
-            suspects = [one for one in samples if one.error > 1 or problem.is_steep]
+            suspects = [one for one in samples if one.error > 1 or problem.must_be_refined]
             worst = sorted(suspects, key=lambda one: -one.error)[:2]
             outcomes = [(one.k * problem.top, problem.solve(one.k * problem.top, False, level)) for one in worst]
             frequency, needed = max(((f, o.enough) for f, o in outcomes), key=lambda pair: pair[1], default=(0, level))

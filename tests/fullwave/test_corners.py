@@ -228,3 +228,13 @@ def test_a_corrugated_pyramid_converges():
         hl.corrugate(hl.pyramidal(WR90, 0.06, 0.05, 0.04), 0.006, 0.003, 0.008, converter=0), 11e9, accuracy="fine"
     )
     assert solution.warning == "" and solution.power_balance == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize("corner, thickness, is_doubted", [(0.1, 0.002, True), (0.1, 0.01, False), (0, 0.002, False)])
+def test_a_thin_ring_with_rounded_corners_is_always_refined(corner, thickness, is_doubted):
+    wall = hl.Profile([0, 1], [0.375, 0.6], [0.175, 0.45], corner=[0, corner])
+    choke, shell = hl.Outside.choke(wall, 0.15, 0.25, thickness), hl.Outside.shell(wall, thickness)
+    assert [Problem(wall, C, "TE10", "normal", None, one).must_be_refined for one in (choke, shell)] == [
+        is_doubted,
+        False,
+    ]
