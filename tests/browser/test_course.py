@@ -34,7 +34,8 @@ def assert_fits(lab, explorer):
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_every_explorer_follows_its_controls_and_fits(lab, path):
     page = nbformat.read(path, 4)  # nbval runs its other cells, and some take long
-    page.cells = [cell for cell in page.cells if re.search(r"hl\.widgets|import hornlib|^#|^\*\*", cell.source)]
+    kept = {"code": r"hl\.widgets|import hornlib", "markdown": r"hl\.widgets|^#|^\*\*"}
+    page.cells = [cell for cell in page.cells if re.search(kept[cell.cell_type], cell.source)]
     nbformat.write(page, lab.folder / f"only_{path.name}")
     notebook = lab.run(f"only_{path.name}")
     explorers = notebook.locator(".hornlib-explorer")

@@ -29,7 +29,7 @@ class Engineer:
             self.panel.get_by_role("button", name=name, exact=True).locator("visible=true").first.click()
 
     def choose(self, label, option):
-        self.panel.get_by_label(label, exact=True).select_option(label=option)
+        self.panel.get_by_label(label, exact=True).locator("visible=true").select_option(label=option)
 
     def type(self, label, value):
         field = self.panel.get_by_label(label, exact=True).locator("visible=true").first
