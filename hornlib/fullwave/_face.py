@@ -79,7 +79,7 @@ def ring_points(face: Face, basis: CrossSection, a: float, b: float) -> tuple[Ar
 
 # The mean γ over the highest that is resolved. A jump in the field would give 2, and the r^(−1/3) of a square
 # edge 4. These values are fitted: near them the result changes least as the basis grows.
-_MEAN_GAMMA, _MEAN_GAMMA_OF_SINES = 3.3, 2.7
+_MEAN_GAMMA, _MEAN_GAMMA_OF_SINES = 3.3, 2.6
 # The missed ∫|H|² on the metal beside the edge, over that on the opening; fitted in the same way.
 _ON_METAL = 1.5
 
